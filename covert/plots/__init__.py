@@ -1,0 +1,23 @@
+"""The book's plot style, and a picture of a network with its routes."""
+
+from covert.plots.network import draw_network
+from covert.plots.style import (
+    HYPOTHESIS_COLOURS,
+    METHOD_STYLES,
+    MODALITY_COLOURS,
+    WARDEN_COLOURS,
+    modality_colour,
+    use_style,
+    warden_colour,
+)
+
+__all__ = [
+    "HYPOTHESIS_COLOURS",
+    "METHOD_STYLES",
+    "MODALITY_COLOURS",
+    "WARDEN_COLOURS",
+    "draw_network",
+    "modality_colour",
+    "use_style",
+    "warden_colour",
+]

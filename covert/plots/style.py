@@ -1,0 +1,93 @@
+"""One colour for each number of wardens, and one line style for each method.
+
+Within a palette the colours differ in lightness as well as in hue, so that they stay apart in
+greyscale and for colour-blind readers.
+"""
+
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.colors import hsv_to_rgb, to_hex
+
+WARDEN_COLOURS = {1: "#1a1a1a", 2: "#2f4bb0", 4: "#c23b6b", 6: "#27a794", 8: "#eba817"}
+"""Colours of the warden counts that the figures use; :func:`warden_colour` takes any count."""
+
+MODALITY_COLOURS = ("#2b8cd6", "#f0a010", "#5b2182", "#1b7f5c", "#c8401e", "#8c8c8c")
+"""Blue, orange and purple as in the paper, then three more; see :func:`modality_colour`."""
+
+HYPOTHESIS_COLOURS = ("#24578f", "#ee8a2b")
+"""Colours of silence (H0) and of transmission (H1)."""
+
+METHOD_STYLES: dict[str, dict[str, Any]] = {
+    "exact": {"linestyle": "-"},
+    "simulated": {"linestyle": "none", "marker": "o", "markersize": 3.5},
+    "gamma": {"linestyle": "none", "marker": "s", "markersize": 7, "markerfacecolor": "none"},
+    "kl": {"linestyle": "--"},
+    "per-hop": {"linestyle": ":"},
+    "optimal": {"linestyle": "-"},
+    "exhaustive": {"linestyle": "-."},
+}
+"""Keywords for ``plot`` by method. The gamma approximation would hide under the exact line, so
+it is drawn as open squares, which leave room for the simulated points inside them."""
+
+STYLE: dict[Any, Any] = {
+    # Opaque, or black text would vanish on a dark page.
+    "figure.facecolor": "white",
+    "axes.facecolor": "white",
+    "savefig.facecolor": "white",
+    "savefig.transparent": False,
+    "figure.figsize": (6.4, 4.0),
+    "figure.dpi": 130,
+    "figure.constrained_layout.use": True,
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=[WARDEN_COLOURS[j] for j in (2, 8, 4, 6, 1)]),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.6,
+    "lines.markeredgewidth": 0.9,
+    "errorbar.capsize": 2,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "legend.handlelength": 2.4,
+    "pdf.fonttype": 42,  # Publishers refuse the default Type 3 fonts.
+}
+
+
+def use_style() -> None:
+    """Apply the book's style to every figure made from now on."""
+    mpl.rcParams.update(STYLE)
+
+
+def warden_colour(warden_count: int) -> str:
+    """Colour of the curves for ``warden_count`` wardens (J).
+
+    Examples
+    --------
+    >>> warden_colour(2) == WARDEN_COLOURS[2]
+    True
+    """
+    return WARDEN_COLOURS.get(warden_count) or _spare_colour(warden_count)
+
+
+def modality_colour(modality: int) -> str:
+    """Colour of a modality, by its index from 0.
+
+    Examples
+    --------
+    >>> modality_colour(1) == MODALITY_COLOURS[1]
+    True
+    """
+    if modality < len(MODALITY_COLOURS):
+        return MODALITY_COLOURS[modality]
+    return _spare_colour(modality)
+
+
+def _spare_colour(index: int) -> str:
+    # Steps of the golden ratio round the colour wheel never return to the same hue.
+    red, green, blue = hsv_to_rgb((index * 0.618034 % 1, 0.7, 0.55 + 0.15 * (index % 3)))
+    return to_hex((red, green, blue))
