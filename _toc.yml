@@ -1,0 +1,30 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The paper
+    numbered: 1
+    chapters:
+      - file: book/model
+      - file: book/colluding
+      - file: book/non-colluding
+      - file: book/optimization
+      - file: book/results
+  - caption: Beyond the paper
+    chapters:
+      - file: book/exact-dep
+      - file: book/optimal-route
+      - file: book/own-network
+      - file: book/claims
+      - file: book/explore
+  - caption: Reference
+    chapters:
+      - file: book/running
+      - file: book/notation
+      - file: book/equations
+      - file: book/api
+      - file: book/command-line
+      - file: book/file-formats
+      - file: book/sweeps
+      - file: book/benchmarks
+      - file: book/teaching
+      - file: book/bibliography

@@ -1,0 +1,40 @@
+"""Recompute the outputs stored in notebooks: ``python -m covert.book.refresh NOTEBOOK...``."""
+
+import base64
+import io
+import sys
+from pathlib import Path
+
+import nbformat
+from PIL import Image
+
+from covert.book.execute import BuildError, execute
+
+
+def refresh(path: Path) -> None:
+    """Execute a notebook and store it in place. If a cell fails, the file is left as it was."""
+    notebook = execute(path)
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if "image/png" in output.get("data", {}):
+                output.data["image/png"] = _smaller(output.data["image/png"])
+    draft = path.with_suffix(".tmp")
+    nbformat.write(notebook, draft)
+    draft.replace(path)
+
+
+def _smaller(png: str) -> str:
+    """Reduce a picture to 256 colours, a third of the size. Builds draw their own in full."""
+    picture = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGBA")
+    packed = io.BytesIO()
+    picture.quantize(256).save(packed, "png", optimize=True)
+    return base64.b64encode(packed.getvalue()).decode()
+
+
+if __name__ == "__main__":
+    try:
+        for name in sys.argv[1:] or sys.exit(__doc__):
+            refresh(Path(name))
+            print(f"Refreshed {name}", file=sys.stderr)
+    except (BuildError, OSError) as error:
+        sys.exit(str(error))
