@@ -1,0 +1,58 @@
+"""Covert multi-hop communication against several wardens: detection and routing.
+
+An independent companion to J. H. Kong, T. J. Moore and F. T. Dagefu, *Covert Multi-Hop
+Communications for Heterogeneous Networks With Multiple Wardens*. Equation numbers are theirs.
+"""
+
+from covert.detection import (
+    Simulation,
+    advantage,
+    dep,
+    detector,
+    eigenvalues,
+    error_rates,
+    kl_divergence,
+    log_dep,
+    score,
+    simulate,
+    warden_snrs,
+)
+from covert.model import (
+    Hop,
+    Network,
+    Scenario,
+    link_rate,
+    make_route,
+    path_gain,
+    required_snr,
+    route_rate,
+)
+from covert.routing import NoRouteError, Plan, link_graph, plan
+from covert.table import Table
+
+__all__ = [
+    "Hop",
+    "Network",
+    "NoRouteError",
+    "Plan",
+    "Scenario",
+    "Simulation",
+    "Table",
+    "advantage",
+    "dep",
+    "detector",
+    "eigenvalues",
+    "error_rates",
+    "kl_divergence",
+    "link_graph",
+    "link_rate",
+    "log_dep",
+    "make_route",
+    "path_gain",
+    "plan",
+    "required_snr",
+    "route_rate",
+    "score",
+    "simulate",
+    "warden_snrs",
+]

@@ -1,0 +1,48 @@
+"""Options and checks that several commands share."""
+
+import importlib.util
+
+import click
+
+_EXTRA_MODULES = {
+    "book": ("jupyter_book", "papermill", "ipykernel"),
+    "dask": ("distributed",),
+}
+
+
+def _assignments(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    values = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise click.BadParameter(f"expected NAME=VALUE, got {text!r}")
+        if name.strip() == "profile":
+            raise click.BadParameter("'profile' is not a setting; use --profile")
+        values[name.strip()] = value
+    return values
+
+
+set_option = click.option(
+    "--set",
+    "values",
+    metavar="NAME=VALUE",
+    multiple=True,
+    callback=_assignments,
+    help="Change a setting, such as warden_count=4 or bandwidth=5MHz. May be repeated.",
+)
+profile_option = click.option(
+    "--profile",
+    type=click.Choice(["quick", "paper"]),
+    default="quick",
+    show_default=True,
+    help="How many draws to average: a few, or as many as the paper.",
+)
+
+
+def require_extra(extra: str, purpose: str) -> None:
+    """Refuse ``purpose`` unless the optional packages of ``extra`` are installed."""
+    if not all(map(importlib.util.find_spec, _EXTRA_MODULES[extra])):
+        raise ValueError(
+            f"{purpose} needs the {extra!r} extra: run pip install '.[{extra}]' in a clone, "
+            f"or add [{extra}] to the wheel or URL that you installed"
+        )

@@ -1,0 +1,1 @@
+"""Compiled inner loops. They check nothing: call them through :mod:`covert.detection`."""

@@ -1,0 +1,92 @@
+"""Routes: hops from a source to a destination."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from covert import checks
+from covert.checks import FloatArray, IntArray
+from covert.model.network import Network, index_of, snr_per_watt
+from covert.model.rate import link_rate
+
+Hops = Iterable[Sequence[Any]]
+
+
+class Hop(NamedTuple):
+    """One transmission of a route. Indices count from 0, and ``power`` is in W."""
+
+    transmitter: int
+    receiver: int
+    modality: int
+    power: float
+
+
+def make_route(nodes: ArrayLike, modalities: ArrayLike, power: ArrayLike) -> tuple[Hop, ...]:
+    """The hops through ``nodes``. Give one modality and one power, or one for each hop.
+
+    Examples
+    --------
+    >>> make_route([0, 14, 35], modalities=[0, 1], power=0.1)[1]
+    Hop(transmitter=14, receiver=35, modality=1, power=0.1)
+    """
+    path = checks.whole("nodes", nodes, least=0)
+    if path.ndim != 1 or path.size < 2:
+        raise ValueError(f"nodes must list at least a source and a destination, got {nodes!r}")
+    bands = checks.whole("modalities", modalities, least=0)
+    powers = checks.non_negative("power", power)
+    for name, values in (("modalities", bands), ("power", powers)):
+        if values.shape not in ((), (1,), (path.size - 1,)):
+            raise ValueError(
+                f"{name} must be one number, or one for each hop ({path.size - 1}), "
+                f"got shape {values.shape}"
+            )
+    return tuple(
+        Hop(int(u), int(v), int(m), float(p))
+        for u, v, m, p in np.broadcast(path[:-1], path[1:], bands, powers)
+    )
+
+
+def route_arrays(network: Network, hops: Hops) -> tuple[IntArray, IntArray, IntArray, FloatArray]:
+    """Transmitters, receivers, modalities and powers of hops that form a route without loops."""
+    try:
+        given = [Hop(*hop) for hop in hops]
+    except TypeError:
+        raise ValueError(
+            f"hops must each be (transmitter, receiver, modality, power), got {hops!r}"
+        ) from None
+    if not given:
+        raise ValueError("hops must hold at least one hop, got none")
+    senders = [index_of("transmitter node", hop.transmitter, network.node_names) for hop in given]
+    receivers = [index_of("receiver node", hop.receiver, network.node_names) for hop in given]
+    bands = [index_of("modality", hop.modality, network.modality_names) for hop in given]
+    for number, (before, after) in enumerate(itertools.pairwise(given)):
+        if receivers[number] != senders[number + 1]:
+            raise ValueError(
+                f"hops must join up, but hop {number} ends at node {before.receiver!r} "
+                f"and the next starts at node {after.transmitter!r}"
+            )
+    if len({*senders, *receivers}) <= len(given):
+        raise ValueError(f"hops must not loop, got the nodes {[*senders, receivers[-1]]}")
+    powers = checks.non_negative("power", [hop.power for hop in given])
+    if powers.ndim != 1:
+        raise ValueError(f"power must be one number for each hop, got shape {powers.shape}")
+    return np.array(senders), np.array(receivers), np.array(bands), powers
+
+
+def route_rate(network: Network, hops: Hops) -> float:
+    """The rate in bit/s of a route: that of its slowest hop (Eq. 8), or 0 if that is negative.
+
+    Examples
+    --------
+    >>> import covert
+    >>> network = covert.Scenario().draw(1)
+    >>> round(route_rate(network, covert.plan(network, 0, 35, rate=1e6).hops))
+    1000000
+    """
+    u, v, m, powers = route_arrays(network, hops)
+    snrs = powers * snr_per_watt(network.link_channels[u, v, m], network.node_noise[v, m])
+    rates = link_rate(snrs, network.bandwidth[m], network.blocklength, network.error_probability)
+    return max(float(rates.min()), 0.0)

@@ -1,0 +1,157 @@
+"""The random networks of Section VI: positions, path loss and Rayleigh fading."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from covert import checks
+from covert.checks import ComplexArray, FloatArray
+from covert.model.network import Network, checked_settings
+
+_SPEED_OF_LIGHT = 299_792_458.0
+_GRID_SIZE = 6
+
+
+def path_gain(distance: ArrayLike, frequency: ArrayLike, exponent: ArrayLike) -> FloatArray:
+    r"""The mean power gain over ``distance`` metres at ``frequency`` Hz. Arguments broadcast.
+
+    .. math:: G = \Big(\frac{c}{4\pi f}\Big)^2 d^{-n}
+
+    Section VI gives this in decibels. Distances under 1 m count as 1 m.
+
+    Examples
+    --------
+    >>> print(f"{path_gain(50, 600e6, exponent=3):.3e}")
+    1.265e-08
+    """
+    metres = np.maximum(checks.non_negative("distance", distance), 1.0)
+    wavelength = _SPEED_OF_LIGHT / checks.positive("frequency", frequency)
+    return (wavelength / (4 * math.pi)) ** 2 * metres ** -checks.positive("exponent", exponent)
+
+
+def complex_normal(rng: np.random.Generator, shape: tuple[int, ...]) -> ComplexArray:
+    """Independent CN(0, 1) variables: Rayleigh fading, symbols or noise."""
+    return (rng.standard_normal((*shape, 2)) * math.sqrt(0.5)).view(complex)[..., 0]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """A recipe for random networks. The defaults are the book's scenario.
+
+    The paper states the frequencies and the last six settings. The layout, the wardens'
+    distribution and the exponent are our assumptions.
+
+    Parameters
+    ----------
+    warden_count
+        J. Wardens fall uniformly on the square, at height 0, afresh in each draw.
+    side
+        The square runs from (0, 0) to (side, side), in metres.
+    exponent
+        The path-loss exponent: a number, or one for each modality.
+    positions
+        The nodes' x, y and perhaps z, in metres. By default, a 6 × 6 grid that fills the
+        square, numbered row by row.
+    frequency
+        The centre of each modality, in Hz.
+    bandwidth, node_noise_psd, warden_noise_psd, max_power, blocklength, error_probability
+        As for :class:`Network`.
+
+    Examples
+    --------
+    >>> Scenario(warden_count=4).draw(np.random.default_rng(1))
+    Network(nodes=36, wardens=4, modalities=3, blocklength=100)
+    """
+
+    warden_count: int = 2
+    side: float = 250.0
+    exponent: float | tuple[float, ...] = 3.0
+    positions: tuple[tuple[float, ...], ...] | None = None
+    frequency: tuple[float, ...] = (600e6, 900e6, 1200e6)
+    bandwidth: float | tuple[float, ...] = 10e6
+    node_noise_psd: float | tuple[float, ...] = 1e-15
+    warden_noise_psd: float | tuple[float, ...] = 1e-15
+    max_power: float = 1.0
+    blocklength: int = 100
+    error_probability: float = 0.05
+
+    def __post_init__(self) -> None:
+        frequency = np.atleast_1d(checks.positive("frequency", self.frequency))
+        if frequency.ndim != 1 or frequency.size == 0:
+            raise ValueError(f"frequency must list the modalities, got shape {frequency.shape}")
+        if self.positions is not None and len(checks.coordinates("positions", self.positions)) < 2:
+            raise ValueError("positions must hold at least two nodes")
+        wardens = checks.count("warden_count", self.warden_count)
+        values = {
+            "warden_count": wardens,
+            "side": checks.single("side", checks.positive("side", self.side)),
+            "exponent": checks.one_or_each("exponent", self.exponent, frequency.size, "modality"),
+            **checked_settings(self, self.node_count, wardens, frequency.size),
+        }
+        # Plain numbers and tuples, so that scenarios compare, hash and print by value.
+        for name, value in values.items():
+            if isinstance(value, np.ndarray):
+                value = tuple(value.tolist()) if np.size(getattr(self, name)) > 1 else value.item(0)
+            object.__setattr__(self, name, value)
+        object.__setattr__(self, "frequency", tuple(frequency.tolist()))
+        if self.positions is not None:
+            object.__setattr__(self, "positions", tuple(map(tuple, self.node_positions.tolist())))
+
+    @property
+    def node_count(self) -> int:
+        """N."""
+        return _GRID_SIZE**2 if self.positions is None else len(self.positions)
+
+    @property
+    def node_positions(self) -> FloatArray:
+        """Where the nodes are: ``positions``, or the grid."""
+        if self.positions is not None:
+            return np.array(self.positions, dtype=float)
+        row, column = np.divmod(np.arange(self.node_count), _GRID_SIZE)
+        return np.column_stack([column, row]) * self.side / (_GRID_SIZE - 1)
+
+    def mean_gains(self, places: ArrayLike) -> FloatArray:
+        """Power gains without fading from each node to each place, ``[node, place, modality]``."""
+        nodes, others = self.node_positions, checks.coordinates("places", places)
+        nodes, others = (
+            np.hstack([p, np.zeros((len(p), 3 - p.shape[1]))]) for p in (nodes, others)
+        )
+        distance = np.linalg.norm(nodes[:, None] - others, axis=-1)
+        return path_gain(distance[..., None], self.frequency, self.exponent)
+
+    def draw(
+        self, rng: np.random.Generator | int, warden_positions: ArrayLike | None = None
+    ) -> Network:
+        """One network, with fresh fading and, unless they are given, fresh warden positions.
+
+        From one seed, the links and the first wardens are the same whatever ``warden_count``
+        is, and the fading is the same wherever the wardens stand.
+        """
+        rng = checks.generator(rng)
+        nodes, modalities = self.node_positions, len(self.frequency)
+        link_fading = complex_normal(rng, (len(nodes), len(nodes), modalities))
+        link_fading[np.diag_indices(len(nodes))] = 0
+        if warden_positions is not None:
+            warden_positions = checks.coordinates("warden_positions", warden_positions)
+        wardens = [
+            (rng.uniform(0, self.side, 2), complex_normal(rng, (len(nodes), modalities)))
+            for _ in range(self.warden_count if warden_positions is None else len(warden_positions))
+        ]
+        if warden_positions is None:
+            warden_positions = np.array([place for place, _ in wardens])
+        warden_fading = np.stack([fading for _, fading in wardens], axis=1)
+        return Network(
+            link_channels=link_fading * np.sqrt(self.mean_gains(nodes)),
+            warden_channels=warden_fading * np.sqrt(self.mean_gains(warden_positions)),
+            node_positions=nodes,
+            warden_positions=warden_positions,
+            **self.network_settings(),
+        )
+
+    def network_settings(self) -> dict[str, Any]:
+        """The fields that :class:`Network` takes under the same names."""
+        shared = {field.name for field in fields(Network)}
+        return {name: value for name, value in vars(self).items() if name in shared}

@@ -1,0 +1,216 @@
+"""One step of the search for the optimum: bound a set of routes, and score a few of them.
+
+The chapter "Proving a route optimal" proves the bound. All DEPs here are logarithms.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from covert.checks import ComplexArray, FloatArray, IntArray
+from covert.compiled import compiled
+from covert.detection.kernels.rows import log_dep_of
+from covert.routing.kernels.dijkstra import shortest_path
+
+
+class Problem(NamedTuple):
+    """The links that may be used, as in :class:`Links`, and what the wardens hear of each."""
+
+    first: IntArray
+    transmitter: IntArray
+    receiver: IntArray
+    band: IntArray  # the modality, counted among those in use
+    signals: ComplexArray  # whitened amplitudes, [link, warden]
+    traces: FloatArray  # what a link adds to each detector's eigenvalues, [detector, link]
+    bands: int
+    blocklength: int
+    source: int
+    destination: int
+
+
+@compiled
+def examine(
+    problem: Problem, used: IntArray, barred: IntArray, best: float
+) -> tuple[float, int, float, IntArray]:
+    """Consider the routes that take every link of ``used`` and none of ``barred``.
+
+    Returns a bound on their DEP, the link to branch on, and the DEP and links of a route that
+    beats ``best``, if one turned up.
+    """
+    detectors, count = problem.traces.shape
+    price = _prices(problem, used, barred)
+    fixed = _rows(problem, used)
+    found = used[:0]
+    bound, branch = 0.0, -1
+    for detector in range(detectors):
+        weights = np.empty(count)
+        for link in range(count):
+            weights[link] = problem.traces[detector, link] if price[link] == 1 else price[link]
+        trace, path = shortest_path(
+            problem.first,
+            problem.transmitter,
+            problem.receiver,
+            weights,
+            problem.source,
+            problem.destination,
+        )
+        if len(path) == 0:
+            return -math.inf, -1, best, found
+        score = _score(problem, path, best)
+        if score > best:
+            best, found = score, path
+        loud = _loudest(path, weights, price)
+        if loud < 0:
+            return -math.inf, -1, best, found
+        b = water_filled(fixed[detector], trace, problem.blocklength)
+        if b < bound or branch < 0:
+            bound, branch = b, loud
+        if bound <= best:
+            return bound, branch, best, found
+    if detectors > 1:
+        weights = np.zeros(count)
+        for detector in range(detectors):
+            for link in range(count):
+                weights[link] += problem.traces[detector, link] if price[link] == 1 else price[link]
+        trace, path = shortest_path(
+            problem.first,
+            problem.transmitter,
+            problem.receiver,
+            weights,
+            problem.source,
+            problem.destination,
+        )
+        score = _score(problem, path, best)
+        if score > best:
+            best, found = score, path
+        b = -math.inf
+        for detector in range(detectors):
+            b = max(b, water_filled(fixed[detector], trace / detectors, problem.blocklength))
+        if b < bound:
+            bound = b
+        branch = _loudest(path, weights, price)
+    return bound, branch, best, found
+
+
+@compiled
+def _loudest(path: IntArray, weights: FloatArray, price: FloatArray) -> int:
+    loudest = -1
+    for link in path:
+        if price[link] == 1 and (loudest < 0 or weights[link] > weights[loudest]):
+            loudest = link
+    return loudest
+
+
+@compiled
+def _prices(problem: Problem, used: IntArray, barred: IntArray) -> FloatArray:
+    """For each link: 0 if it is used, 1 if it is undecided, infinity if it is ruled out."""
+    nodes = len(problem.first) - 1
+    sends, hears = np.zeros(nodes), np.zeros(nodes)
+    for link in used:  # a route leaves a node once, and enters it once
+        sends[problem.transmitter[link]] = hears[problem.receiver[link]] = math.inf
+    price = np.empty(len(problem.band))
+    for link in range(len(price)):
+        price[link] = 1 + sends[problem.transmitter[link]] + hears[problem.receiver[link]]
+    for link in used:
+        price[link] = 0
+    for link in barred:
+        price[link] = math.inf
+    return price
+
+
+@compiled
+def water_filled(row: FloatArray, trace: float, length: int) -> float:
+    """The highest DEP that ``row`` can have once further links add ``trace`` or more to it."""
+    largest, levels = 0.0, np.empty(len(row))
+    for k in range(len(row)):
+        largest, levels[k] = max(largest, row[k]), math.log1p(row[k])
+    water, surface = math.log1p(trace / (1 + largest)), math.inf
+    for _ in range(len(row)):  # spread it over the slots under the surface, which then falls
+        volume, flooded = water, 0
+        for level in levels:
+            if level <= surface:
+                volume, flooded = volume + level, flooded + 1
+        if flooded == 0 or volume / flooded >= surface:
+            break
+        surface = volume / flooded
+    floor = math.expm1(surface)
+    for k in range(len(row)):
+        levels[k] = max(row[k], floor)
+    return log_dep_of(levels, length)
+
+
+@compiled
+def _score(problem: Problem, path: IntArray, best: float) -> float:
+    """The DEP of a route, or, as soon as that is clear, some value no higher than ``best``."""
+    rows, score = _rows(problem, path), 0.0
+    for detector in range(len(rows)):
+        score = min(score, log_dep_of(rows[detector], problem.blocklength))
+        if score <= best:
+            break
+    return score
+
+
+@compiled
+def _rows(problem: Problem, links: IntArray) -> FloatArray:
+    """Each detector's eigenvalues, as in :meth:`Exposure.eigenvalues`."""
+    detectors, wardens = len(problem.traces), problem.signals.shape[1]
+    if detectors == wardens:  # each warden on its own
+        rows = np.zeros((wardens, problem.bands))
+        for link in links:
+            for warden in range(wardens):
+                rows[warden, problem.band[link]] += problem.traces[warden, link]
+        return rows
+    rows = np.zeros((1, problem.bands * wardens))
+    vectors = np.empty((len(links), wardens), np.complex128)
+    for band in range(problem.bands):
+        count = 0
+        for link in links:
+            if problem.band[link] == band:
+                for warden in range(wardens):
+                    vectors[count, warden] = problem.signals[link, warden]
+                count += 1
+        _squared_singular_values(
+            vectors[:count] if count <= wardens else vectors[:count].T, rows[0, band * wardens :]
+        )
+    return rows
+
+
+@compiled
+def _squared_singular_values(vectors: ComplexArray, out: FloatArray) -> None:
+    """Rotate pairs of vectors until all are orthogonal (one-sided Jacobi).
+
+    On matrices this small, a call to LAPACK would cost more than the rest of the step.
+    """
+    count, size = vectors.shape
+    for _ in range(40):
+        rotated = False
+        for p in range(count):
+            out[p] = 0
+            for k in range(size):
+                out[p] += vectors[p, k].real ** 2 + vectors[p, k].imag ** 2
+            for q in range(p):
+                overlap = 0j
+                for k in range(size):
+                    overlap += vectors[p, k].conjugate() * vectors[q, k]
+                strength = abs(overlap)
+                if strength <= 1e-15 * math.sqrt(out[p]) * math.sqrt(out[q]) or strength < 1e-300:
+                    continue
+                rotated, phase = True, overlap * (1 / strength)
+                half_gap = (out[q] - out[p]) / 2
+                tangent = strength / (
+                    half_gap + math.copysign(math.hypot(half_gap, strength), half_gap)
+                )
+                cosine = 1 / math.sqrt(1 + tangent**2)
+                for k in range(size):
+                    x, y = vectors[p, k] * phase, vectors[q, k]
+                    vectors[p, k], vectors[q, k] = (
+                        cosine * (x - tangent * y),
+                        cosine * (y + tangent * x),
+                    )
+                out[p], out[q] = (
+                    max(out[p] - tangent * strength, 0.0),
+                    max(out[q] + tangent * strength, 0.0),
+                )
+        if not rotated:
+            break

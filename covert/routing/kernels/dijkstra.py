@@ -1,0 +1,59 @@
+"""Dijkstra's algorithm.
+
+SciPy's cannot be called from the compiled search for the optimum, and leaves ties to chance.
+"""
+
+import numpy as np
+
+from covert.checks import FloatArray, IntArray
+from covert.compiled import compiled
+
+
+@compiled
+def shortest_path(
+    first: IntArray,
+    transmitter: IntArray,
+    receiver: IntArray,
+    weights: FloatArray,
+    source: int,
+    destination: int,
+) -> tuple[float, IntArray]:
+    """The least total weight and its links in order, or infinity and no links.
+
+    Node u sends on links ``first[u]`` to ``first[u + 1] - 1``. A link of infinite weight is
+    missing, and one of weight 0 is not. Of equal paths, one with the fewest hops is taken.
+    """
+    nodes = len(first) - 1
+    distance = np.empty(nodes)
+    hops, arrival, frontier = (
+        np.empty(nodes, np.int64),
+        np.empty(nodes, np.int64),
+        np.empty(nodes, np.int64),
+    )
+    for v in range(nodes):
+        distance[v], hops[v] = np.inf, 0
+    distance[source], frontier[0], waiting = 0.0, source, 1
+    while waiting:
+        nearest, u = 0, frontier[0]
+        for place in range(1, waiting):
+            v = frontier[place]
+            if distance[v] < distance[u] or (distance[v] == distance[u] and hops[v] < hops[u]):
+                nearest, u = place, v
+        if u == destination:
+            break
+        waiting -= 1
+        frontier[nearest] = frontier[waiting]
+        start, steps = distance[u], hops[u] + 1
+        for link in range(first[u], first[u + 1]):
+            v, total = receiver[link], start + weights[link]
+            if total < distance[v] or (total == distance[v] and steps < hops[v]):
+                if distance[v] == np.inf:
+                    frontier[waiting] = v
+                    waiting += 1
+                distance[v], hops[v], arrival[v] = total, steps, link
+
+    path, v = np.empty(hops[destination], np.int64), destination
+    for place in range(len(path) - 1, -1, -1):
+        path[place] = arrival[v]
+        v = transmitter[arrival[v]]
+    return distance[destination], path
