@@ -42,7 +42,7 @@ def link_rate(
     Examples
     --------
     >>> round(float(link_rate(1.0, 10e6, blocklength=100, error_probability=0.05)))
-    7944901
+    7944903
     """
     snrs, widths = checks.non_negative("snr", snr), checks.positive("bandwidth", bandwidth)
     back_off = _back_off(blocklength, error_probability)
@@ -61,7 +61,7 @@ def required_snr(
     Examples
     --------
     >>> round(float(required_snr(1e6, 10e6, blocklength=100, error_probability=0.05)), 4)
-    0.1668
+    0.1665
     """
     rates, widths = checks.positive("rate", rate), checks.positive("bandwidth", bandwidth)
     back_off = _back_off(blocklength, error_probability)

@@ -99,6 +99,9 @@ def _problem(
     signals = np.sqrt(links.power[:, None]) * whitened[links.transmitter, links.modality]
     snrs = np.abs(signals.T) ** 2
     traces = snrs.sum(axis=0, keepdims=True) if is_colluding(wardens) else snrs
+    detectors = len(traces)
+    if detectors > 1:
+        traces = np.vstack([traces, traces.mean(axis=0)])
     bands, band = np.unique(links.modality, return_inverse=True)
     return links, Problem(
         links.first,
@@ -107,6 +110,7 @@ def _problem(
         band,
         np.ascontiguousarray(signals),
         np.ascontiguousarray(traces),
+        detectors,
         len(bands),
         network.blocklength,
         source,

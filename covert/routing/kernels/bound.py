@@ -22,7 +22,10 @@ class Problem(NamedTuple):
     receiver: IntArray
     band: IntArray  # the modality, counted among those in use
     signals: ComplexArray  # whitened amplitudes, [link, warden]
-    traces: FloatArray  # what a link adds to each detector's eigenvalues, [detector, link]
+    # What a link adds to each detector's eigenvalues, [detector, link]. Several detectors are
+    # followed by one more row, their mean.
+    traces: FloatArray
+    detectors: int
     bands: int
     blocklength: int
     source: int
@@ -35,71 +38,40 @@ def examine(
 ) -> tuple[float, int, float, IntArray]:
     """Consider the routes that take every link of ``used`` and none of ``barred``.
 
-    Returns a bound on their DEP, the link to branch on, and the DEP and links of a route that
-    beats ``best``, if one turned up.
+    Returns a bound on their DEP, the link to branch on, and the best DEP so far. If that beats
+    ``best``, the last result holds the links of its route, and otherwise it is empty.
     """
-    detectors, count = problem.traces.shape
-    price = _prices(problem, used, barred)
-    fixed = _rows(problem, used)
-    found = used[:0]
-    bound, branch = 0.0, -1
-    for detector in range(detectors):
-        weights = np.empty(count)
-        for link in range(count):
-            weights[link] = problem.traces[detector, link] if price[link] == 1 else price[link]
+    first, transmitter, receiver = problem.first, problem.transmitter, problem.receiver
+    price, fixed = _prices(problem, used, barred), _rows(problem, used)
+    weights = np.empty(len(price))
+    bound, branch, found = 0.0, -1, used[:0]
+    for row in range(len(problem.traces)):
+        for link in range(len(price)):
+            weights[link] = problem.traces[row, link] if price[link] == 1 else price[link]
         trace, path = shortest_path(
-            problem.first,
-            problem.transmitter,
-            problem.receiver,
-            weights,
-            problem.source,
-            problem.destination,
+            first, transmitter, receiver, weights, problem.source, problem.destination
         )
-        if len(path) == 0:
-            return -math.inf, -1, best, found
-        score = _score(problem, path, best)
-        if score > best:
-            best, found = score, path
-        loud = _loudest(path, weights, price)
-        if loud < 0:
-            return -math.inf, -1, best, found
-        b = water_filled(fixed[detector], trace, problem.blocklength)
-        if b < bound or branch < 0:
-            bound, branch = b, loud
+        if len(path) > 0:
+            score = _score(problem, path, best)
+            if score > best:
+                best, found = score, path
+
+        branch = -1
+        for link in path:  # the loudest undecided one
+            if price[link] == 1 and (branch < 0 or weights[link] > weights[branch]):
+                branch = link
+        if branch < 0:  # no route is left, or only the one just scored
+            return -math.inf, branch, best, found
+
+        # This detector must take the trace; of the mean, some detector must, we know not which.
+        highest = -math.inf
+        for detector in range(problem.detectors):
+            if row in (detector, problem.detectors):
+                highest = max(highest, water_filled(fixed[detector], trace, problem.blocklength))
+        bound = min(bound, highest)
         if bound <= best:
-            return bound, branch, best, found
-    if detectors > 1:
-        weights = np.zeros(count)
-        for detector in range(detectors):
-            for link in range(count):
-                weights[link] += problem.traces[detector, link] if price[link] == 1 else price[link]
-        trace, path = shortest_path(
-            problem.first,
-            problem.transmitter,
-            problem.receiver,
-            weights,
-            problem.source,
-            problem.destination,
-        )
-        score = _score(problem, path, best)
-        if score > best:
-            best, found = score, path
-        b = -math.inf
-        for detector in range(detectors):
-            b = max(b, water_filled(fixed[detector], trace / detectors, problem.blocklength))
-        if b < bound:
-            bound = b
-        branch = _loudest(path, weights, price)
+            break
     return bound, branch, best, found
-
-
-@compiled
-def _loudest(path: IntArray, weights: FloatArray, price: FloatArray) -> int:
-    loudest = -1
-    for link in path:
-        if price[link] == 1 and (loudest < 0 or weights[link] > weights[loudest]):
-            loudest = link
-    return loudest
 
 
 @compiled
@@ -154,8 +126,8 @@ def _score(problem: Problem, path: IntArray, best: float) -> float:
 @compiled
 def _rows(problem: Problem, links: IntArray) -> FloatArray:
     """Each detector's eigenvalues, as in :meth:`Exposure.eigenvalues`."""
-    detectors, wardens = len(problem.traces), problem.signals.shape[1]
-    if detectors == wardens:  # each warden on its own
+    wardens = problem.signals.shape[1]
+    if problem.detectors == wardens:  # each warden on its own
         rows = np.zeros((wardens, problem.bands))
         for link in links:
             for warden in range(wardens):
