@@ -1,0 +1,65 @@
+"""Put an explorable's numbers, script and still picture into a notebook's output."""
+
+import json
+from dataclasses import dataclass
+from importlib.resources import files
+from io import BytesIO
+from typing import Any
+
+from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, repr=False)
+class Explorable:
+    """A figure with controls. End a notebook's cell with one to show it.
+
+    Parameters
+    ----------
+    kind
+        The name of the script that draws it.
+    data
+        Every state that it can show. Numbers are rounded, so they repeat on any machine.
+    still
+        The picture that stands in for it wherever scripts do not run.
+    """
+
+    kind: str
+    data: dict[str, Any]
+    still: Figure
+
+    def html(self) -> str:
+        """The explorable as a fragment of a web page, which needs no other file."""
+        style, shared, own = (
+            files(__package__).joinpath(name).read_text(encoding="utf-8")
+            for name in ("style.css", "draw.js", f"{self.kind}.js")
+        )
+        # With no "<" in it, no text in the data can close the script.
+        data = json.dumps(self.data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
+        return (
+            f'<style>\n{style}</style>\n<div class="explorable" data-kind="{self.kind}">'
+            f'<script type="application/json">{data}</script></div>\n'
+            f"<script>\n(() => {{\n{shared}\n{own}}})();\n</script>"
+        )
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        show: Any = display
+        picture = BytesIO()
+        self.still.savefig(picture, format="png")
+        # Two outputs, since JupyterLab prefers HTML to a picture even when it has removed the
+        # script. The script hides the picture; print media take the empty Markdown instead.
+        show({"image/png": picture.getvalue()}, raw=True)
+        show({"text/html": self.html(), "text/markdown": ""}, raw=True)
+
+
+def probability_text(probability: float) -> str:
+    """Three decimals, without rounding to certainty.
+
+    Examples
+    --------
+    >>> [probability_text(p) for p in (1e-9, 0.25, 0.9999)]
+    ['< 0.001', '0.250', '> 0.999']
+    """
+    text = f"{probability:.3f}"
+    return {"0.000": "< 0.001", "1.000": "> 0.999"}.get(text, text)

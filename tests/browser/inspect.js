@@ -1,0 +1,86 @@
+// Runs in a loaded page and returns its faults, as lines of the form "kind: detail".
+async () => {
+  const faults = [];
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  const report = (kind, detail) => faults.push(`${kind}: ${detail.trim().slice(0, 100)}`);
+  const shown = (element) => element.checkVisibility({ visibilityProperty: true });
+
+  await window.MathJax?.startup?.promise;
+  await document.fonts.ready;
+
+  // Readers open folded code and solutions, so those must pass too.
+  for (const fold of all("article details")) fold.open = true;
+  for (const fold of all("article .toggle-hidden")) fold.classList.remove("toggle-hidden");
+  for (const animation of document.getAnimations()) animation.cancel();
+
+  for (const error of all("mjx-merror, [data-mjx-error]")) {
+    report("math error", error.dataset.mjxError ?? error.textContent);
+  }
+  // MathJax does not count an undefined macro as an error: it prints the name in red.
+  for (const name of all('mjx-container mtext[mathcolor="red"]')) {
+    report("undefined macro", name.textContent);
+  }
+  for (const math of all(".math")) {
+    if (!math.querySelector("mjx-container")) report("math not typeset", math.textContent);
+  }
+
+  const page = document.documentElement;
+  if (page.scrollWidth > page.clientWidth) {
+    const last = all("article *").findLast((e) => e.getBoundingClientRect().right >= page.scrollWidth - 1);
+    report("sideways scroll", `${page.scrollWidth} px, at ${last?.outerHTML}`);
+  }
+
+  // A canvas resolves any CSS colour, and blends translucent layers as the page does.
+  const canvas = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true });
+  const paint = (colour) => {
+    canvas.fillStyle = colour;
+    canvas.fillRect(0, 0, 1, 1);
+  };
+  const paintBackground = (element) => {
+    if (element.parentElement) paintBackground(element.parentElement);
+    else paint("white");
+    paint(getComputedStyle(element).backgroundColor);
+  };
+  const luminance = () => {
+    const linear = (v) => (v <= 0.04045 ? v / 12.92 : ((v + 0.055) / 1.055) ** 2.4);
+    const [r, g, b] = [...canvas.getImageData(0, 0, 1, 1).data].map((v) => linear(v / 255));
+    return 0.2126 * r + 0.7152 * g + 0.0722 * b;
+  };
+
+  for (const image of all("article img")) {
+    // Without alt text, Sphinx fills in the file's name.
+    if (!image.alt.trim() || /\.(png|svg|jpe?g)$/.test(image.alt)) report("no alt text", image.src);
+    if (!shown(image) || !image.naturalWidth || location.protocol === "file:") continue;
+    paintBackground(image);
+    canvas.drawImage(image, 0, 0, 1, 1, 0, 0, 1, 1);
+    const inverted = getComputedStyle(image).filter.includes("invert");
+    if (luminance() < 0.2 && !inverted) report("figure on a dark ground", image.alt);
+  }
+  for (const drawing of all("article .output svg:not(button svg)")) {
+    if (!drawing.closest("[aria-label], [aria-hidden]")) report("no alt text", drawing.outerHTML);
+  }
+
+  const ownText = (element) =>
+    [...element.childNodes].filter((n) => n.nodeType === Node.TEXT_NODE).map((n) => n.data).join("");
+  const contrasts = new Map();
+  for (const element of all("article *:not(mjx-container *, script, style)")) {
+    const text = ownText(element);
+    if (!(text.trim() || element.matches("mjx-container")) || !shown(element)) continue;
+    if (!element.closest("pre, code") && /\$\$|\\[a-z]+\{|\{[a-z:]+\}`|```|:[a-z]+:`/.test(text)) {
+      report("raw markup", text);
+    }
+    const style = getComputedStyle(element);
+    const ink = element instanceof SVGElement ? style.fill : style.color;
+    // Code has thousands of spans in a few colours.
+    const known = contrasts.get(element.parentElement) ?? new Set();
+    if (known.has(ink + style.backgroundColor)) continue;
+    contrasts.set(element.parentElement, known.add(ink + style.backgroundColor));
+    paintBackground(element);
+    const ground = luminance() + 0.05;
+    paint(ink);
+    const ratio = (luminance() + 0.05) / ground;
+    // 4.5 is WCAG's level AA for body text.
+    if (Math.max(ratio, 1 / ratio) < 4.5) report("low contrast", `${ink} in ${element.outerHTML}`);
+  }
+  return faults;
+}
