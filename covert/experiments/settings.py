@@ -12,7 +12,7 @@ from covert.model import Network, Scenario
 from covert.model.settings import SCENARIO_UNITS, parse_settings
 from covert.routing import NoRouteError, plan
 
-PROFILES: dict[str, dict[str, int]] = {"quick": {}, "paper": {"draws": 10_000, "plan_draws": 1_000}}
+PROFILES: dict[str, dict[str, Any]] = {"quick": {}, "paper": {"draws": 10_000, "plan_draws": 1_000}}
 UNITS = {
     **SCENARIO_UNITS,
     "seed": "",
@@ -26,6 +26,11 @@ UNITS = {
     "plan_warden_counts": "",
 }
 _EXAMPLE_ATTEMPTS = 200
+
+
+def checked_seed(seed: Any) -> int:
+    """A whole number from 0 up, of any number of digits."""
+    return seed if type(seed) is int and seed >= 0 else checks.count("seed", seed, least=0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,9 +67,8 @@ class Settings:
     def __post_init__(self) -> None:
         if not isinstance(self.scenario, Scenario):
             raise ValueError(f"scenario must be a Scenario, got {self.scenario!r}")
-        is_seed = type(self.seed) is int and self.seed >= 0  # of any number of digits
         values: dict[str, Any] = {
-            "seed": self.seed if is_seed else checks.count("seed", self.seed, least=0),
+            "seed": checked_seed(self.seed),
             # A standard error needs two draws.
             "draws": checks.count("draws", self.draws, least=2),
             "plan_draws": checks.count("plan_draws", self.plan_draws, least=2),

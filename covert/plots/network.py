@@ -13,13 +13,12 @@ from matplotlib.patches import FancyArrowPatch
 from numpy.typing import NDArray
 
 from covert.model import Hop, Network
-from covert.plots.style import modality_colour
+from covert.plots.style import modality_colour, modality_style
 
 Route = Sequence[Hop]
 Points = NDArray[np.float64]
 
-_ROUTE_STYLES = ("-", "--", ":", "-.")
-_MODALITY_MARKERS = "sDPXv*"
+_ROUTE_STYLES: tuple[Any, ...] = ("-", "--", ":", "-.")
 _CROWD = 60  # With more nodes than this, only those on a route are named.
 _MOST_LINKS = 150  # More links than this would only shade the ring grey.
 _NODE: dict[str, Any] = {"marker": "o", "linestyle": "none", "markeredgecolor": "#555555"}
@@ -90,7 +89,7 @@ def draw_network(
 
     keys = [("Warden", Line2D([], [], **_WARDEN))] if len(wardens) else []
     for modality in sorted({hop.modality for hop in hops}):
-        keys.append((network.modality_names[modality], Line2D([], [], **_mark(modality))))
+        keys.append((network.modality_names[modality], Line2D([], [], **modality_style(modality))))
     drawn: list[set[int]] = []
     for (label, route), style in zip(named.items(), cycle(_ROUTE_STYLES)):
         for hop in route:
@@ -141,12 +140,6 @@ def _draw_ring(ax: Axes, network: Network, used: list[int]) -> tuple[Points, Poi
     return nodes, np.column_stack([across, np.full(warden_count, -0.2)])
 
 
-def _mark(modality: int) -> dict[str, Any]:
-    """A modality's colour, and a shape that tells it apart in greyscale."""
-    marker = _MODALITY_MARKERS[modality % len(_MODALITY_MARKERS)]
-    return {"color": modality_colour(modality), "marker": marker, "markersize": 5}
-
-
 def _draw_hop(ax: Axes, nodes: Points, hop: Hop, style: str, bend: float) -> None:
     start, end = nodes[hop.transmitter], nodes[hop.receiver]
     shared: dict[str, Any] = {
@@ -162,7 +155,7 @@ def _draw_hop(ax: Axes, nodes: Points, hop: Hop, style: str, bend: float) -> Non
     # Two fifths of the way along, since on a grid the midpoint is often another node.
     step = end - start
     point = start + 0.4 * step + 0.48 * bend * np.array([step[1], -step[0]])
-    ax.plot(*point, **_mark(hop.modality), zorder=3)
+    ax.plot(*point, **modality_style(hop.modality), zorder=3)
 
 
 def _write(ax: Axes, name: str, point: Points, colour: str, side: Any) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.colors import hsv_to_rgb, to_hex
+from matplotlib.rcsetup import cycler
 
 WARDEN_COLOURS = {1: "#1a1a1a", 2: "#2f4bb0", 4: "#c23b6b", 6: "#27a794", 8: "#eba817"}
 """Colours of the warden counts that the figures use; :func:`warden_colour` takes any count."""
@@ -41,7 +42,7 @@ STYLE: dict[Any, Any] = {
     "figure.constrained_layout.use": True,
     "font.size": 10,
     "axes.titlesize": 10,
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=[WARDEN_COLOURS[j] for j in (2, 8, 4, 6, 1)]),
+    "axes.prop_cycle": cycler(color=[WARDEN_COLOURS[j] for j in (2, 8, 4, 6, 1)]),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
@@ -85,6 +86,11 @@ def modality_colour(modality: int) -> str:
     if modality < len(MODALITY_COLOURS):
         return MODALITY_COLOURS[modality]
     return _spare_colour(modality)
+
+
+def modality_style(modality: int) -> dict[str, Any]:
+    """A modality's colour, and a marker that tells it apart in greyscale."""
+    return {"color": modality_colour(modality), "marker": "sDPXv*"[modality % 6], "markersize": 5}
 
 
 def _spare_colour(index: int) -> str:

@@ -1,0 +1,117 @@
+"""Finished batches on disk, filed under everything that could change them."""
+
+import hashlib
+import json
+import os
+import sys
+import uuid
+import warnings
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+from covert.checks import FloatArray
+from covert.experiments.draws import ScatteredScenario
+from covert.experiments.points import Point
+from covert.model import Scenario
+
+_COMPUTING_CODE = (
+    "*.py",
+    "model/**/*.py",
+    "detection/**/*.py",
+    "routing/**/*.py",
+    "experiments/cache.py",
+    "experiments/draws.py",
+    "experiments/points.py",
+)
+
+
+def fingerprint(package: Path) -> str:
+    """A digest of the code that measures a draw, and of the libraries under it."""
+    digest = hashlib.sha256(repr([version(n) for n in ("numpy", "scipy", "numba")]).encode())
+    for pattern in _COMPUTING_CODE:
+        for path in sorted(package.glob(pattern)):
+            digest.update(path.relative_to(package).as_posix().encode() + path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+# Taken on import: a file that is edited later is not the code that is running.
+CODE = fingerprint(Path(__file__).parents[1])
+
+
+def cache_folder() -> Path:
+    """``$COVERT_CACHE``, or ``covert`` in the user's cache folder."""
+    if chosen := os.environ.get("COVERT_CACHE"):
+        return Path(chosen).expanduser()
+    base = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
+    return Path(base or Path.home() / ".cache") / "covert"
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Leave either the old file or the whole new one, even if the process is killed."""
+    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+class Cache:
+    """One file a batch, holding each point's values: a checksum, an index, then the numbers.
+
+    A user's link metric or subclass of Scenario is never cached. It may depend on globals,
+    files or other modules, and no key could be sure to notice when they change.
+    """
+
+    def __init__(self, scenario: Scenario, seed: int, points: list[Point]) -> None:
+        self.writable = is_ours = type(scenario) in (Scenario, ScatteredScenario)
+        self.names = {
+            n: repr(p) for n, p in enumerate(points) if is_ours and not callable(p.method)
+        }
+        # Each point carries its own warden count.
+        values = {name: v for name, v in vars(scenario).items() if name != "warden_count"}
+        key = repr((type(scenario).__name__, sorted(values.items()), seed))
+        self.folder = cache_folder() / CODE / hashlib.sha256(key.encode()).hexdigest()[:32]
+
+    def load(self, draws: range) -> dict[int, FloatArray]:
+        """The values that are kept, by their point's place in the list."""
+        kept = self._read(draws)
+        return {number: kept[name] for number, name in self.names.items() if name in kept}
+
+    def save(self, draws: range, values: Mapping[int, FloatArray]) -> None:
+        new = {name: values[number] for number, name in self.names.items() if number in values}
+        if not (new and self.writable):
+            return
+        kept = self._read(draws) | new
+        index = json.dumps({name: array.shape[1] for name, array in kept.items()})
+        body = index.encode() + b"\n" + np.hstack(list(kept.values())).astype("<f8").tobytes()
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            write_atomically(self._path(draws), self._checksum(draws, body) + body)
+        except OSError as error:
+            self.writable = False
+            warnings.warn(f"this run cannot be resumed: {error}; set COVERT_CACHE", stacklevel=2)
+
+    def _path(self, draws: range) -> Path:
+        return self.folder / f"{draws.start}-{draws.stop}.bin"
+
+    def _checksum(self, draws: range, body: bytes) -> bytes:
+        # It covers the file's place too, so that a sound file in the wrong place is refused.
+        return hashlib.sha256(f"{CODE}{self.folder.name}{draws}".encode() + body).digest()
+
+    def _read(self, draws: range) -> dict[str, FloatArray]:
+        try:
+            content = self._path(draws).read_bytes()
+        except OSError:
+            return {}
+        checksum, body = content[:32], content[32:]
+        if checksum != self._checksum(draws, body):
+            return {}
+        index, _, numbers = body.partition(b"\n")
+        table, kept = np.frombuffer(numbers, "<f8").reshape(len(draws), -1), {}
+        for name, width in json.loads(index).items():
+            kept[name], table = table[:, :width], table[:, width:]
+        return kept

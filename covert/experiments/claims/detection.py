@@ -1,0 +1,122 @@
+"""The paper's statements about fixed routes (Section VI-A and two remarks), in our words."""
+
+from itertools import pairwise
+
+from covert.experiments.claims.claim import (
+    CLOSE,
+    LARGE,
+    MARKED,
+    POSITIVE,
+    Found,
+    averages,
+    claim,
+    rises,
+)
+from covert.experiments.claims.evidence import Curve, Evidence
+from covert.experiments.claims.rules import Rule
+
+
+def _against_power(e: Evidence, method: str = "exact") -> list[Curve]:
+    """The curves of Figures 2 and 3."""
+    counts = sorted({1, *e.settings.warden_counts})
+    return [e.power(1, method=method, route=2), *(e.power(j, method=method) for j in counts)]
+
+
+def _curves(e: Evidence, method: str = "exact") -> list[Curve]:
+    """The curves of Figures 2, 3 and 4."""
+    return _against_power(e, method) + [e.length(j, method) for j in e.settings.warden_counts]
+
+
+def _less(first: list[Curve], second: list[Curve]) -> list[Curve]:
+    return [a - b for a, b in zip(first, second, strict=True)]
+
+
+@claim("Figs. 2–4", POSITIVE, effect="each step's fall")
+def falls(e: Evidence) -> Found:
+    """More power, or a longer block, lowers the DEP."""
+    yield from (curve.falls() for curve in _curves(e))
+
+
+@claim("Figs. 3, 4", POSITIVE, effect="first fall less a later one, at equal width")
+def steepest_first(e: Evidence) -> Found:
+    """It falls fastest at low power and short blocks."""
+    yield from (curve.flattens() for curve in _curves(e))
+
+
+@claim("Fig. 2", MARKED, effect="Route 1 less Route 2, averaged")
+def fewer_hops(e: Evidence) -> Found:
+    """Three hops hide much better than five."""
+    yield {"J = 1": (e.power(1) - e.power(1, route=2)).average()}
+
+
+@claim("Figs. 2, 4", CLOSE, effect="simulated less exact, averaged")
+def simulation(e: Evidence) -> Found:
+    """Simulation confirms the exact DEP."""
+    yield averages(_less(_curves(e, "simulated"), _curves(e)))
+
+
+@claim("Figs. 2–4", CLOSE, effect="gamma less exact")
+def gamma(e: Evidence) -> Found:
+    """The gamma approximation is tight."""
+    yield from (gap.each() for gap in _less(_curves(e, "gamma"), _curves(e)))
+
+
+@claim("Figs. 2, 3", POSITIVE, effect="exact less product")
+def product_below(e: Evidence) -> Found:
+    """The per-hop product understates the mean DEP."""
+    yield from (gap.each() for gap in _less(_against_power(e), _against_power(e, "per-hop")))
+
+
+@claim("Fig. 2", MARKED, effect="exact less bound, averaged")
+def kl_loose(e: Evidence) -> Found:
+    """The KL bound is loose."""
+    yield averages(e.power(1, route=r) - e.power(1, method="kl", route=r) for r in (1, 2))
+
+
+@claim("Figs. 3, 4", POSITIVE, effect="the fall to the next J")
+def more_wardens(e: Evidence) -> Found:
+    """More wardens lower the DEP."""
+    for a, b in pairwise(e.settings.warden_counts):
+        yield (e.power(a) - e.power(b)).each() | (e.length(a) - e.length(b)).each()
+
+
+@claim("Fig. 3", POSITIVE, effect="growth of the first step's fall")
+def faster_with_wardens(e: Evidence) -> Found:
+    """With more colluding wardens, power costs more."""
+    if len(e.settings.powers) > 1:
+        yield rises(e.settings.warden_counts, lambda j: next(iter(e.power(j).falls().values())))
+
+
+@claim("Fig. 4", Rule(-LARGE, LARGE), effect="the gap to the least J, less its average")
+def mere_shift(e: Evidence) -> Found:
+    """More lone wardens only shift the curve down."""
+    fewest, *others = e.settings.warden_counts
+    for gap in (e.length(j) - e.length(fewest) for j in others):
+        yield {where: value - gap.average() for where, value in gap.each().items()}
+
+
+@claim("Fig. 5", MARKED, effect="non-colluding less colluding, averaged")
+def collusion(e: Evidence) -> Found:
+    """Collusion lowers the DEP markedly, for any J > 1."""
+    counts = [j for j in e.settings.warden_counts if j > 1]
+    yield {f"J = {j}": (e.power(j, "non-colluding") - e.power(j)).average() for j in counts}
+
+
+@claim("Fig. 5", POSITIVE, effect="growth of the averaged gap")
+def gap_widens(e: Evidence) -> Found:
+    """That gap widens with J."""
+    counts = e.settings.warden_counts
+    yield rises(counts, lambda j: (e.power(j, "non-colluding") - e.power(j)).average())
+
+
+@claim("Remark 1", Rule(-1e-9, 1e-9), effect="non-colluding less colluding")
+def one_warden(e: Evidence) -> Found:
+    """For one warden the two models coincide."""
+    yield (e.power(1, "non-colluding") - e.power(1)).each()
+
+
+@claim("Remark 2", POSITIVE, effect="Route 2 heard apart, less exact")
+def together(e: Evidence) -> Found:
+    """Hops heard together are easier to detect than apart."""
+    for j in e.settings.warden_counts:
+        yield (e.power(j, method="separate", route=2) - e.power(j, route=2)).each()

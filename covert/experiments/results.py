@@ -1,0 +1,112 @@
+"""What a sweep returns: means to compare, rows to plot, and a CSV."""
+
+import csv
+import io
+import math
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from covert import checks
+from covert.experiments.cache import write_atomically
+from covert.experiments.estimates import Estimate, Tally
+from covert.experiments.points import Point
+from covert.routing.planning import METHODS
+from covert.table import Table
+
+Row = dict[str, Any]
+
+
+class Results:
+    """The means of a :func:`sweep`. In a notebook it shows as a table."""
+
+    def __init__(self, tallies: dict[Point, Tally], draws: int) -> None:
+        self._tallies, self.draws = tallies, draws
+
+    def mean(self, quantity: str = "dep", **where: Any) -> Estimate:
+        """The mean of ``quantity`` at the one point whose fields have the values ``where``.
+
+        A quantity is a column of the CSV, such as ``"dep"``, ``"feasible"`` or ``"hops"``.
+        Draws without a route count only towards ``"feasible"``.
+        """
+        points = list(self._tallies)
+        fields = list(vars(points[0]))
+        for name, value in where.items():
+            checks.choice("a keyword of mean", name, fields)
+            wanted = tuple(value) if isinstance(value, list | range | np.ndarray) else value
+            points = [point for point in points if getattr(point, name) == wanted]
+        if len(points) != 1:
+            open_fields = [
+                name for name in fields if len({repr(vars(p)[name]) for p in points}) > 1
+            ]
+            advice = f"; give {' and '.join(open_fields)} too" if points else ""
+            raise ValueError(f"{where} must pick out one point, but fits {len(points)}{advice}")
+        tally = self._tallies[points[0]]
+        return tally.mean(checks.choice("quantity", quantity, tally.quantities))
+
+    def rows(self) -> list[Row]:
+        """One dictionary a point, as in the CSV: there nodes and modalities count from 1."""
+        rows, names = [], _method_names([point.method for point in self._tallies])
+        for (point, tally), name in zip(self._tallies.items(), names, strict=True):
+            row = {k: [i + 1 for i in v] if type(v) is tuple else v for k, v in vars(point).items()}
+            row |= {"method": name, "draws": self.draws}
+            for quantity in tally.quantities:
+                mean = tally.mean(quantity)
+                row |= {quantity: mean.value, f"{quantity}_error": mean.error}
+            if point.method == "simulated":
+                # No error seen is not certainty: claim no more than one error would allow.
+                row["dep_error"] = max(row["dep_error"], 1 / self.draws)
+            rows.append(row)
+        return rows
+
+    def to_csv(self, path: str | os.PathLike[str]) -> None:
+        """Write :meth:`rows` to a file."""
+        write_csv(Path(path), self.rows())
+
+    def table(self) -> Table:
+        """The points' fields and their main means, each with its standard error."""
+        rows = self.rows()
+        fields = list(vars(next(iter(self._tallies))))
+        means = [name for name in ("feasible", "dep", "hops") if name in rows[0]]
+        cells = [
+            [_cell(row[name]) for name in fields]
+            + [f"{row[name]:.3f} ± {row[name + '_error']:.3f}" for name in means]
+            for row in rows
+        ]
+        return Table(fields + means, cells, f"Means of {self.draws} draws")
+
+    def __repr__(self) -> str:
+        return repr(self.table())
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
+
+
+def write_csv(path: Path, rows: list[Row]) -> None:
+    """Write rows under all their keys. A value that is missing or NaN leaves its cell empty."""
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list({k: k for row in rows for k in row}), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({name: _cell(value) for name, value in row.items()} for row in rows)
+    write_atomically(path, text.getvalue().encode())
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.10g}"
+    return str(value)
+
+
+def _method_names(methods: list[Any]) -> list[str]:
+    """Names that tell a user's metrics apart, and that no spreadsheet takes for a formula."""
+    metrics: list[Any] = []
+    names: list[str] = []
+    for method in methods:
+        if callable(method) and method not in metrics:
+            name = str(getattr(method, "__name__", ""))
+            name = name if name.isidentifier() else "metric"
+            metrics.append(method)
+            names.append(f"{name} ({len(metrics)})" if name in (*METHODS, *names) else name)
+    return [names[metrics.index(method)] if callable(method) else method for method in methods]
