@@ -1,7 +1,6 @@
 title: Covert Multi-Hop Communications
 author: The covert project
 copyright: ""
-only_build_toc_files: false
 
 # `covert build` executes the notebooks with papermill; Jupyter Book only typesets them.
 execute:
@@ -17,20 +16,35 @@ html:
 
 latex:
   use_jupyterbook_latex: false
+  latex_documents:
+    targetname: covert.tex
 
 sphinx:
   recursive_update: true
-  extra_extensions:
-    - sphinx.ext.autodoc
-    - sphinx.ext.autosummary
-    - sphinx.ext.napoleon
-    - sphinx_exercise
-    - sphinx-mathjax-offline
   config:
+    # Listed in full, to leave out Jupyter Book's live kernels, whose script fails on each page.
+    extensions:
+      - myst_nb
+      - jupyter_book
+      - sphinx_book_theme
+      - sphinx_external_toc
+      - sphinx_togglebutton
+      - sphinx_copybutton
+      - sphinx_comments
+      - sphinx_exercise
+      - sphinx_click
+      - sphinx-mathjax-offline
+      - sphinxcontrib.bibtex
+      - sphinx.ext.autodoc
+      - sphinx.ext.autosummary
+      - sphinx.ext.githubpages
+      - sphinx.ext.napoleon
+      - covert.book.latex
     include_patterns: ["book/**"]
     language: en_GB
-    # Figures and equations carry the paper's numbers, which are written by hand.
-    numfig: false
+    # Exercises are numbered through the book. Figures are not: some carry the paper's numbers.
+    numfig_secnum_depth: 0
+    numfig_format: {figure: "%.0s", table: "%.0s"}
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_rtype: false
@@ -39,6 +53,14 @@ sphinx:
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_show_copyright: false
+    html_context: {default_mode: auto}
     html_theme_options:
       # Otherwise there are two search boxes, and the menu is dead on a phone.
       navbar_persistent: []
+    latex_elements:
+      papersize: a4paper
+      extraclassoptions: oneside
+      figure_align: H
+      printindex: ""
+      preamble: |
+        \usepackage[labelformat=empty, font=small]{caption}

@@ -40,7 +40,7 @@ def glue(**texts: object) -> None:
     """
     from IPython.core.getipython import get_ipython
 
-    shell = get_ipython()  # type: ignore[no-untyped-call]
+    shell = get_ipython()
     if shell is None:
         return
     for name, text in texts.items():

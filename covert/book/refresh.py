@@ -5,21 +5,20 @@ import io
 import sys
 from pathlib import Path
 
-import nbformat
 from PIL import Image
 
-from covert.book.execute import BuildError, execute
+from covert.book.execute import BuildError, execute, text_of
 
 
 def refresh(path: Path) -> None:
     """Execute a notebook and store it in place. If a cell fails, the file is left as it was."""
-    notebook = execute(path)
+    notebook = execute(path, {})
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             if "image/png" in output.get("data", {}):
                 output.data["image/png"] = _smaller(output.data["image/png"])
     draft = path.with_suffix(".tmp")
-    nbformat.write(notebook, draft)
+    draft.write_text(text_of(notebook), encoding="utf-8")
     draft.replace(path)
 
 
@@ -36,5 +35,5 @@ if __name__ == "__main__":
         for name in sys.argv[1:] or sys.exit(__doc__):
             refresh(Path(name))
             print(f"Refreshed {name}", file=sys.stderr)
-    except (BuildError, OSError) as error:
+    except (BuildError, OSError, ValueError) as error:
         sys.exit(str(error))

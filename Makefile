@@ -1,0 +1,56 @@
+# Needs only make and Python 3.11 or later. Each target installs what it needs into .venv.
+#   make book ARGS="--set seed=7 --pdf"    passes options to `covert build`
+#   make book PYTHON=python3.12            chooses the interpreter of a new .venv
+
+PYTHON ?= python3
+BIN := .venv/bin
+NOTEBOOKS ?= $(wildcard book/*.ipynb)
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check -c constraints.txt -e
+
+.PHONY: book test lint bench refresh constraints
+.NOTPARALLEL:
+
+# The site, in _build/html.
+book: .venv/has-book
+	$(BIN)/covert build $(ARGS)
+
+# Unit tests, doctests, every notebook against its stored outputs, and every page in a browser.
+# The tests get a site of their own, so that they never replace a full-scale one.
+test: .venv/has-test
+	$(BIN)/covert build --out _build/test
+	COVERT_PROGRESS=0 env -u MPLBACKEND \
+		$(BIN)/pytest --nbval --nbval-current-env $(NOTEBOOKS)
+	COVERT_SITE=_build/test/html $(BIN)/pytest $(ARGS)
+
+lint: .venv/has-test
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+bench: .venv/has-bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# Recompute the outputs that are committed with the notebooks.
+refresh: .venv/has-book
+	$(BIN)/python -m covert.book.refresh $(NOTEBOOKS)
+
+# Move the tested versions on to the newest. Needs uv.
+constraints:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --upgrade \
+		--no-annotate --custom-compile-command "make constraints" --quiet -o constraints.txt
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit(\
+		"Python 3.11 or later is needed. Name one: make book PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+EXTRAS_book := book
+EXTRAS_test := book,dask,test
+EXTRAS_bench := bench,test
+
+.venv/has-%: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) '.[$(EXTRAS_$*)]'
+	@echo "Compiling the numerical kernels, once"
+	@$(BIN)/python -c 'import covert, numpy; \
+		covert.plan(covert.Scenario().draw(numpy.random.default_rng(0)), 0, 35, 1e6, method="optimal")'
+	@touch $@

@@ -1,0 +1,102 @@
+"""A Sphinx extension that mends the PDF: parts, tables in outputs, exercise links, Unicode."""
+
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from docutils import nodes
+from docutils.utils.math.unichar2tex import uni2tex_table
+from sphinx import addnodes
+from sphinx.application import Sphinx
+from sphinx.transforms.post_transforms import SphinxPostTransform
+
+
+class _Tables(SphinxPostTransform):
+    """Sets a `covert.Table` as a real table. LaTeX would get its plain text, which cannot wrap."""
+
+    default_priority = 3  # before MyST-NB chooses among an output's forms
+    formats = ("latex",)
+
+    def run(self, **_: Any) -> None:
+        for raw in list(self.document.findall(nodes.raw)):
+            if raw.astext().startswith('<table class="table covert-table'):
+                raw.parent.parent.replace_self(_table(ElementTree.fromstring(raw.astext())))
+
+
+def _table(html: ElementTree.Element) -> list[nodes.Element]:
+    rows = [[cell.text or "" for cell in row] for row in html.iter("tr")]
+    group = nodes.tgroup(cols=len(rows[0]))
+    for column in zip(*rows, strict=True):
+        longest_word = max(len(word) for cell in column for word in cell.split(" "))
+        group += nodes.colspec(colwidth=3 + max(longest_word, min(40, max(map(len, column)))))
+    for part, lines in ((nodes.thead(), rows[:1]), (nodes.tbody(), rows[1:])):
+        for line in lines:
+            part += nodes.row("", *(nodes.entry("", nodes.paragraph(text=cell)) for cell in line))
+        group += part
+    # A table with sentences in it needs set widths, and may run over a page.
+    is_wide = sum(max(map(len, column)) + 3 for column in zip(*rows, strict=True)) > 90
+    table = nodes.table("", group, classes=["longtable", "colwidths-given"] if is_wide else [])
+    if caption := html.findtext("caption"):
+        table.insert(0, nodes.title(text=caption))
+    return [table]
+
+
+class _Outline(SphinxPostTransform):
+    """Gives the PDF the site's parts and chapter numbers, and names each page in LaTeX's log."""
+
+    default_priority = 30
+    formats = ("latex",)
+
+    def run(self, **_: Any) -> None:
+        # Sphinx would number the start page's sections as chapters.
+        start = self.document.next_node(nodes.section)
+        parts = [node for node in start.findall(nodes.compound) if _is_part(node)]
+        for part in parts:
+            part.parent.remove(part)
+        for section in reversed(list(start.findall(nodes.section, include_self=False))):
+            section.replace_self([nodes.rubric("", "", *section[0].children), *section[1:]])
+        start.insert(1, _raw(r"\chapter*{Start}\addcontentsline{toc}{chapter}{Start}"))
+        contents = self.env.get_doctree(self.config.root_doc).findall(addnodes.toctree)
+        for part, listing in zip(parts, contents, strict=True):
+            start += [_raw(rf"\part{{{listing['caption']}}}"), part]
+        for page in self.document.findall(addnodes.start_of_file):
+            page.insert(0, _raw(rf"\typeout{{Page source: {page['docname']}}}"))
+
+
+def _is_part(node: nodes.Element) -> bool:
+    return "toctree-wrapper" in node["classes"]
+
+
+def _raw(latex: str) -> nodes.raw:
+    return nodes.raw("", f"\n{latex}\n", format="latex")
+
+
+def _caption_formats(app: Sphinx) -> None:
+    """LaTeX needs a format with a number in it. The preamble then hides the number."""
+    if app.builder.format == "latex":
+        app.config.numfig_format.update(figure="%s", table="%s")
+
+
+def _declare_characters(app: Sphinx, error: Exception | None) -> None:
+    """Define each character in the book that pdfLaTeX does not know, as the symbol it is."""
+    if error or app.builder.format != "latex":
+        return
+    path = Path(app.outdir, "covert.tex")
+    text = path.read_text(encoding="utf-8")
+    lines = []
+    for character in sorted(c for c in set(text) if not c.isascii()):
+        code = f"{ord(character):04X}"
+        symbol = uni2tex_table.get(ord(character), rf"\mathrm{{[U{{+}}{code}]}}")
+        symbol = r"\," if character.isspace() else symbol
+        declare = rf"\DeclareUnicodeCharacter{{{code}}}{{\ensuremath{{{symbol}}}}}"
+        lines.append(rf"\ifcsname u8:\detokenize{{{character}}}\endcsname\else{declare}\fi")
+    begin = r"\begin{document}"
+    path.write_text(text.replace(begin, "\n".join([*lines, begin]), 1), encoding="utf-8")
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.add_post_transform(_Tables)
+    app.add_post_transform(_Outline)
+    app.connect("builder-inited", _caption_formats)
+    app.connect("build-finished", _declare_characters)
+    return {"parallel_read_safe": True}

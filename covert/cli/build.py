@@ -1,0 +1,61 @@
+"""``covert build``."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from covert.cli.figures import engine_options
+from covert.cli.options import profile_option, require_extra, set_option
+
+
+@contextmanager
+def book_errors(outcome: str) -> Iterator[None]:
+    """Show a failed chapter's traceback, then one line that names it and says ``outcome``."""
+    from covert.book.execute import BuildError
+
+    try:
+        yield
+    except BuildError as error:
+        details, _, summary = str(error).rpartition("\n")
+        click.echo(details, err=True)
+        raise ValueError(f"{summary}. {outcome}") from None
+
+
+@click.command("build")
+@profile_option
+@set_option
+@click.option("--pdf", is_flag=True, help="Also make covert.pdf. Needs LaTeX.")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    default="_build",
+    show_default=True,
+    help="The site goes to DIR/html, and the PDF to DIR/covert.pdf.",
+)
+@engine_options
+def command(
+    profile: str,
+    values: dict[str, str],
+    pdf: bool,
+    out: Path,
+    workers: int | None,
+    scheduler: str | None,
+) -> None:
+    """Run every chapter, and typeset the book.
+
+    The text follows the settings, as the figures do. A build that fails leaves the last site as
+    it was.
+    """
+    require_extra("book", "covert build")
+    if scheduler is not None:
+        require_extra("dask", "--scheduler")
+    from covert.book.build import build, chosen
+    from covert.experiments import engine
+
+    parameters = chosen(profile, values)
+    with engine(workers, scheduler), book_errors(f"Nothing in {out} was changed."):
+        for path in build(out, parameters, pdf):
+            click.echo(path)

@@ -1,0 +1,10 @@
+# conda supplies Python; pyproject.toml lists everything else. Use it from the top of a clone.
+name: covert
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11,<3.14
+  - pip
+  - pip:
+      - --constraint constraints.txt
+      - --editable .[book]
