@@ -39,7 +39,7 @@ sphinx:
       - sphinx.ext.autosummary
       - sphinx.ext.githubpages
       - sphinx.ext.napoleon
-      - covert.book.latex
+      - covert.book.extension
     include_patterns: ["book/**"]
     language: en_GB
     # Exercises are numbered through the book. Figures are not: some carry the paper's numbers.

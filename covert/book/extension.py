@@ -1,4 +1,4 @@
-"""A Sphinx extension that mends the PDF: parts, tables in outputs, exercise links, Unicode."""
+"""The book's Sphinx extension: tagged equations, and the PDF's parts, tables and Unicode."""
 
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,15 @@ from docutils.utils.math.unichar2tex import uni2tex_table
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
+
+
+def _wrap_equations(_: Sphinx, document: nodes.document) -> None:
+    r"""Sphinx puts display mathematics in ``split``, where ``\tag`` is not allowed."""
+    for block in document.findall(nodes.math_block):
+        if r"\tag" in block.astext() and not block.get("nowrap"):
+            latex = rf"\begin{{equation*}}{block.astext().strip()}\end{{equation*}}"
+            block[:] = [nodes.Text(latex)]
+            block["nowrap"] = True
 
 
 class _Tables(SphinxPostTransform):
@@ -97,6 +106,7 @@ def _declare_characters(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_post_transform(_Tables)
     app.add_post_transform(_Outline)
+    app.connect("doctree-read", _wrap_equations)
     app.connect("builder-inited", _caption_formats)
     app.connect("build-finished", _declare_characters)
     return {"parallel_read_safe": True}
