@@ -17,6 +17,7 @@ from covert.detection import (
     simulate,
     warden_snrs,
 )
+from covert.files import read_network
 from covert.model import (
     Hop,
     Network,
@@ -28,15 +29,19 @@ from covert.model import (
     route_rate,
 )
 from covert.routing import NoRouteError, Plan, link_graph, plan
+from covert.routing.assessment import Assessment
+from covert.routing.survey import Survey
 from covert.table import Table
 
 __all__ = [
+    "Assessment",
     "Hop",
     "Network",
     "NoRouteError",
     "Plan",
     "Scenario",
     "Simulation",
+    "Survey",
     "Table",
     "advantage",
     "dep",
@@ -50,6 +55,7 @@ __all__ = [
     "make_route",
     "path_gain",
     "plan",
+    "read_network",
     "required_snr",
     "route_rate",
     "score",

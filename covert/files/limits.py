@@ -1,0 +1,40 @@
+"""How large an input may be. Each limit is checked before the memory is taken."""
+
+import zipfile
+
+MAX_BYTES = 500_000_000
+MAX_NODES = 3_000
+MAX_WARDENS = 100
+MAX_MODALITIES = 100
+MAX_CHANNELS = 30_000_000
+MAX_COLUMNS = 1_000
+MAX_LINE = 100_000
+MAX_SETTINGS_BYTES = 1_000_000
+MAX_DRAWS = 1_000_000
+
+
+def check_bytes(size: int, what: str = "it holds", limit: int = MAX_BYTES) -> None:
+    """Refuse a file, or what it unpacks to, that is over the limit."""
+    if size > limit:
+        raise ValueError(f"{what} more than the limit of {limit // 10**6} MB")
+
+
+def check_archive(archive: zipfile.ZipFile) -> None:
+    """Refuse a ZIP archive by the sizes that it declares."""
+    # zipfile stops inflating at the declared size, but unpacks bzip2 and LZMA without bound.
+    members = archive.infolist()
+    check_bytes(sum(member.file_size for member in members), "it unpacks to")
+    if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+        raise ValueError("its compression is not the one that NumPy and spreadsheets use")
+
+
+def check_size(nodes: int, wardens: int = 0, modalities: int = 1) -> None:
+    """Refuse a network that is over a limit."""
+    for what, count, limit in (
+        ("nodes and wardens", nodes + wardens, MAX_NODES),
+        ("wardens", wardens, MAX_WARDENS),
+        ("modalities", modalities, MAX_MODALITIES),
+        ("channels (nodes × nodes × modalities)", nodes * nodes * modalities, MAX_CHANNELS),
+    ):
+        if count > limit:
+            raise ValueError(f"there are more {what} than the limit of {limit:,}")
