@@ -97,7 +97,7 @@ def _still(data: dict[str, Any]) -> Figure:
         curves.plot(data["decibels"], [each["dep"] for each in row], color=colour)
     curves.plot(data["decibels"][power], frame["dep"], "o", color="black")
     shortest, *_, longest = data["blocklengths"]
-    for text, x, y, align in ((shortest, 0.98, 0.92, "right"), (longest, 0.02, 0.05, "left")):
-        curves.text(x, y, f"L = {text}", color="0.35", ha=align, transform=curves.transAxes)
+    for text, across, up, align in ((shortest, 0.98, 0.92, "right"), (longest, 0.02, 0.05, "left")):
+        curves.text(across, up, f"L = {text}", color="0.35", ha=align, transform=curves.transAxes)
     curves.set(xlabel="Power above the plan's (dB)", ylabel="DEP", ylim=(0, 1))
     return figure
