@@ -52,7 +52,7 @@ def _connect(scheduler: str) -> Any:
     if not isinstance(scheduler, str) or ":" not in scheduler:
         raise ValueError(f"scheduler must be an address, tcp://HOST:PORT, got {scheduler!r}")
     try:
-        client: Any = Client(scheduler, timeout=10, set_as_default=False)  # type: ignore[no-untyped-call]
+        client: Any = Client(scheduler, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:
         raise ValueError(f"scheduler {scheduler!r} cannot be reached: {error}") from None
     if not client.nthreads():

@@ -56,7 +56,7 @@ class Settings:
     scenario: Scenario = field(default_factory=Scenario)
     seed: int = 1
     draws: int = 1_000
-    plan_draws: int = 40
+    plan_draws: int = 60
     rate: float = 1e6
     powers: tuple[float, ...] = (0.01, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0)
     blocklengths: tuple[int, ...] = (10, 25, 50, 100, 200, 300, 400, 500)

@@ -28,6 +28,8 @@ _SCORES = {
     "per-hop": "Per-hop product",
 }
 _PLANNERS = {"optimal": "Optimum", "kl": "KL metric", "per-hop": "Per-hop metric"}
+# The per-hop metric's line would hide under the KL metric's.
+_PLANNER_STYLES = METHOD_STYLES | {"per-hop": METHOD_STYLES["per-hop"] | {"marker": "x"}}
 _MODELS: Styles = {"colluding": {"linestyle": "-"}, "non-colluding": {"linestyle": "-."}}
 _DOTS = {"marker": ".", "markersize": 4}
 
@@ -50,9 +52,9 @@ def _line(ax: Axes, rows: Rows, x: str, y: str = "dep", bars: bool = False, **st
 
 def _methods(ax: Axes, rows: Rows, x: str, colour: str) -> None:
     """A curve for each method, with one standard error on simulations and on the KL metric."""
+    styles, barred = (_PLANNER_STYLES, "kl") if x == "rate" else (METHOD_STYLES, "simulated")
     for method, curve in _split(rows, "method"):
-        bars = method == ("kl" if x == "rate" else "simulated")
-        _line(ax, curve, x, bars=bars, color=colour, **METHOD_STYLES[method])
+        _line(ax, curve, x, bars=method == barred, color=colour, **styles[method])
         if method == "optimal":
             rates, low, high = (_column(curve, name) for name in (x, "dep", "upper_bound"))
             ax.fill_between(rates, low, high, color=colour, alpha=0.3, linewidth=0)
@@ -83,7 +85,8 @@ def _finish(
 
 def _keys(rows: Rows, names: Mapping[str, str]) -> Styles:
     present = {row["method"] for row in rows}
-    return {label: METHOD_STYLES[method] for method, label in names.items() if method in present}
+    styles = _PLANNER_STYLES if names is _PLANNERS else METHOD_STYLES
+    return {label: styles[method] for method, label in names.items() if method in present}
 
 
 def _count_colours(rows: Rows) -> dict[str, str]:
@@ -91,7 +94,10 @@ def _count_colours(rows: Rows) -> dict[str, str]:
 
 
 def _panels(rows: Rows, key: str, title: str) -> Figure:
-    """Figures 2 and 3: the five methods, in a panel for each value of ``key``."""
+    """Figures 2 and 3: the five methods, in a panel for each value of ``key``.
+
+    The other panels' exact curves stand behind in grey, for comparison.
+    """
     panels = _split(rows, key)
     across = min(len(panels), 2)
     down = -(-len(panels) // across)
@@ -99,6 +105,8 @@ def _panels(rows: Rows, key: str, title: str) -> Figure:
         down, across, sharex=True, sharey=True, squeeze=False, figsize=(6.8, 1.3 + 2.3 * down)
     )
     for ax, (value, panel) in zip(axes.flat, panels, strict=False):
+        for _, other in _split([row for row in rows if row["method"] == "exact"], key):
+            _line(ax, other, "power", color="#c4c4c4", linewidth=0.9, zorder=1)
         _methods(ax, panel, "power", warden_colour(panel[0]["warden_count"]))
         ax.set_title(title.format(value))
     for ax in axes[:, 0]:
@@ -155,7 +163,7 @@ def _figure_7(rows: Rows) -> Figure:
         top.set_title(f"{model.capitalize()} wardens")
         for count, curves in _split(panel, "warden_count"):
             _methods(top, curves, "rate", warden_colour(count))
-            _no_route(bottom, curves, warden_colour(count))
+        _no_route(bottom, curves, "#444444")  # The same for every J: they share their links.
     return _finish(figure, "rate", _keys(rows, _PLANNERS), _count_colours(rows), band=True)
 
 
@@ -163,10 +171,13 @@ def _figure_8(rows: Rows) -> Figure:
     figure, (left, right) = plt.subplots(1, 2, sharex=True, figsize=(6.8, 4))
     markers = {f"m{m}": {"marker": modality_style(m - 1)["marker"]} for m in rows[0]["modalities"]}
     for count, curve in _split(rows, "warden_count"):
-        style: dict[str, Any] = {"color": warden_colour(count), "linewidth": 1.2, "bars": True}
-        _line(left, curve, "rate", "hops", **style)
+        style: dict[str, Any] = {"color": warden_colour(count), "linewidth": 1.2}
+        _line(left, curve, "rate", "hops", bars=True, **style)
         for name, marker in markers.items():
             _line(right, curve, "rate", f"share_{name}", markersize=4.5, **style | marker)
+    for name in markers:
+        end = rows[-1]["rate"] / 1e6, rows[-1][f"share_{name}"]
+        right.annotate(name, end, xytext=(7, 0), textcoords="offset points", va="center")
     left.set(title="(a) Length of the route", ylabel="Mean number of hops")
     right.set(title="(b) Use of the modalities", ylabel="Mean share of the hops")
     right.set_ylim(bottom=0)

@@ -50,8 +50,8 @@ class Curve:
         }
 
     def _at(self, *xs: float) -> str:
-        places = [format_quantity(x, self.unit) if self.unit else f"L = {x:g}" for x in xs]
-        return f"{self.name}, {' to '.join(places)}"
+        places = " to ".join(format_quantity(x, self.unit) if self.unit else f"{x:g}" for x in xs)
+        return f"{self.name}, {'' if self.unit else 'L = '}{places}"
 
 
 def alternatives(scenario: Scenario) -> dict[str, Scenario]:
@@ -77,8 +77,8 @@ def alternatives(scenario: Scenario) -> dict[str, Scenario]:
 class Evidence:
     """Every curve of Figures 2–8, and the few more that the paper's remarks call for.
 
-    Under an alternative scenario the costly curves get fewer draws: a quarter for the fixed
-    routes, and a tenth for the optimum.
+    Under an alternative scenario the costly curves, the fixed routes' and the optimum's, get a
+    quarter of the draws.
     """
 
     def __init__(self, settings: Settings, alternative: str | None = None) -> None:
@@ -86,11 +86,13 @@ class Evidence:
         draws, plan_draws, optimum_draws = settings.draws, settings.plan_draws, settings.plan_draws
         if alternative is not None:
             scenario = alternatives(scenario)[alternative]
-            draws = min(draws, max(draws // 4, LEAST_DRAWS))
-            optimum_draws = min(plan_draws, max(plan_draws // 10, LEAST_DRAWS))
+            draws, optimum_draws = (min(n, max(n // 4, LEAST_DRAWS)) for n in (draws, plan_draws))
+
+        stages = [None, *alternatives(scenario)]
+        stage = stages.index(alternative) + 1
 
         def run(what: str, points: list[Point], draws: int) -> Results:
-            label = f"{what.capitalize()}, {alternative}" if alternative else what.capitalize()
+            label = f"{what} ({stage} of {len(stages)}: {alternative or 'our scenario'})"
             return sweep(points, scenario, draws=draws, seed=settings.seed, label=label)
 
         fixed = [point for number in (2, 3, 4, 5) for point in figure_points(number, settings)]
@@ -98,11 +100,11 @@ class Evidence:
         fixed += grid(RoutePoint, route=[2], warden_count=counts, method=methods, power=powers)
         fixed += grid(RoutePoint, warden_count=[1], wardens=["non-colluding"], power=powers)
         planned = [point for number in (6, 7, 8) for point in figure_points(number, settings)]
-        self._fixed = run("fixed routes", fixed, draws)
+        self._fixed = run("Fixed routes", fixed, draws)
         self._planned = run(
-            "algorithm 1", [p for p in planned if p.method != "optimal"], plan_draws
+            "Algorithm 1", [p for p in planned if p.method != "optimal"], plan_draws
         )
-        self._optimal = run("optimum", [p for p in planned if p.method != "per-hop"], optimum_draws)
+        self._optimal = run("Optimum", [p for p in planned if p.method != "per-hop"], optimum_draws)
 
     def power(
         self, count: int, wardens: str = "colluding", method: str = "exact", route: int = 1

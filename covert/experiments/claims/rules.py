@@ -73,4 +73,6 @@ class Rule:
     def _favour(self, judgement: Judgement) -> tuple[int, float]:
         room = min(judgement.effect - self.above, self.below - judgement.effect)
         rank = (FAILS, UNDECIDED, HOLDS).index(judgement.verdict)
-        return rank, math.inf if math.isnan(room) else room
+        return rank, math.inf if math.isnan(room) else round(
+            room, 12
+        )  # round-off must not break ties

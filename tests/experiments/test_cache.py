@@ -1,0 +1,120 @@
+import shutil
+from dataclasses import fields, replace
+from pathlib import Path
+
+import pytest
+
+import covert
+from covert import Scenario
+from covert.experiments import PlanPoint, RoutePoint, cache, sweep, sweeps
+
+POINTS = [PlanPoint(rate=1e6), PlanPoint(rate=2e6)]
+CHANGES = {
+    "warden_count": 3,
+    "side": 200,
+    "exponent": 2.9,
+    "positions": [[0, 0], [30, 30]],
+    "frequency": (5e8, 9e8, 12e8),
+    "bandwidth": 9e6,
+    "node_noise_psd": 2e-15,
+    "warden_noise_psd": 2e-15,
+    "max_power": 0.5,
+    "blocklength": 50,
+    "error_probability": 0.1,
+}
+
+
+def test_only_new_points_and_new_draws_are_computed(computed):
+    first = sweep(POINTS[:1], draws=10).rows()
+    computed.clear()
+    assert sweep(POINTS, draws=10).rows()[:1] == first
+    assert {point.rate for _, point in computed} == {2e6}
+    computed.clear()
+    sweep(POINTS, draws=15)
+    assert {draws for draws, _ in computed} == {range(10, 15)}
+
+
+def test_a_value_does_not_depend_on_its_companions(cache_folder):
+    points = [RoutePoint(method="simulated", power=power, blocklength=5) for power in (0.1, 1)]
+    together = sweep(points, draws=50).rows()[1]
+    shutil.rmtree(cache_folder)
+    assert sweep(points[1:], draws=50).rows() == [together]
+
+
+@pytest.mark.parametrize("name", [field.name for field in fields(Scenario)])
+def test_every_parameter_is_in_the_key(name, computed):
+    sweep(POINTS, draws=2)
+    sweep(POINTS, replace(Scenario(), **{name: CHANGES[name]}), draws=2)
+    assert len(computed) == 4
+
+
+def test_the_seed_and_the_code_are_in_the_key(computed, monkeypatch):
+    sweep(POINTS, draws=2)
+    sweep(POINTS, draws=2, seed=2)
+    monkeypatch.setattr(cache, "CODE", "edited")
+    sweep(POINTS, draws=2)
+    assert len(computed) == 6
+
+
+def test_the_key_follows_computing_code_and_not_plotting_code(tmp_path):
+    package = tmp_path / "covert"
+    shutil.copytree(Path(covert.__file__).parent, package, ignore=shutil.ignore_patterns("__pyc*"))
+
+    def matters(name):
+        before = cache.fingerprint(package)
+        (package / name).write_bytes((package / name).read_bytes() + b"# edited\n")
+        return cache.fingerprint(package) != before
+
+    assert all(map(matters, ["model/rate.py", "detection/exact.py", "routing/optimum.py"]))
+    assert all(map(matters, ["checks.py", "experiments/points.py", "experiments/draws.py"]))
+    assert not any(map(matters, ["plots/style.py", "plots/curves.py", "experiments/figures.py"]))
+
+
+def test_a_worker_with_other_code_is_refused():
+    with pytest.raises(ValueError, match="other versions"):
+        sweeps._measure("other", Scenario(), 1, range(2), {})
+
+
+def test_users_code_is_never_reused():
+    state = {"warden": 0, "side": 250}
+
+    def metric(snrs):
+        return snrs[..., state["warden"]]
+
+    class Own(Scenario):
+        def draw(self, rng):
+            return Scenario(side=state["side"]).draw(rng)
+
+    def run():
+        by_metric = sweep([PlanPoint(method=metric, rate=1e6)], draws=3)
+        return by_metric.mean().value, sweep([RoutePoint()], Own(), draws=3).mean().value
+
+    before = run()
+    state.update(warden=1, side=100)
+    assert all(old != new for old, new in zip(before, run(), strict=True))
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda own, other: b"",
+        lambda own, other: own[:-8],
+        lambda own, other: own[:-20] + bytes([own[-20] ^ 1]) + own[-19:],
+        lambda own, other: other,
+    ],
+    ids=["empty", "cut short", "one bit", "another entry"],
+)
+def test_a_damaged_entry_is_recomputed(damage, cache_folder, computed):
+    expected = sweep(POINTS, draws=10).rows()
+    own, other = sorted(cache_folder.rglob("*.bin"))
+    own.write_bytes(damage(own.read_bytes(), other.read_bytes()))
+    computed.clear()
+    assert sweep(POINTS, draws=10).rows() == sweep(POINTS, draws=10).rows() == expected
+    assert [draws for draws, _ in computed] == [range(5)] * 2
+
+
+def test_an_unwritable_cache_warns_once_and_the_sweep_goes_on(cache_folder):
+    cache_folder.write_text("a file, not a folder")
+    with pytest.warns(UserWarning, match="COVERT_CACHE") as caught:
+        assert sweep(POINTS, draws=10).mean(rate=1e6).count == 10
+    assert len(caught) == 1

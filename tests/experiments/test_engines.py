@@ -1,0 +1,122 @@
+"""One worker, two workers, Dask and a resumed run must write the same bytes."""
+
+import json
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+import pytest
+
+from covert.experiments import PlanPoint, RoutePoint, Settings, engine, figure_data, sweep
+
+LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.01)
+
+
+def csv_of(results, folder):
+    results.to_csv(folder / "out.csv")
+    return (folder / "out.csv").read_bytes()
+
+
+def both_kinds(folder):
+    def loudest(snrs):
+        return snrs.max(axis=-1)
+
+    plans = [PlanPoint(method=method, rate=4e6) for method in ("kl", "optimal", loudest)]
+    routes = [RoutePoint(method=method, blocklength=10) for method in ("exact", "simulated")]
+    return csv_of(sweep(plans, draws=103), folder), csv_of(sweep(routes, draws=250), folder)
+
+
+def test_two_workers_agree_with_one(cache_folder, tmp_path):
+    expected = both_kinds(tmp_path)
+    shutil.rmtree(cache_folder)
+    with engine(workers=2):
+        assert both_kinds(tmp_path) == expected
+
+
+def test_dask_agrees_though_a_worker_is_killed(cache_folder, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    expected = both_kinds(tmp_path)
+    shutil.rmtree(cache_folder)
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            command = [sys.executable, "-m", "dask", *arguments, *LOCAL]
+            process = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL)
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        note = tmp_path / "scheduler.json"
+        start("scheduler", "--port", "0", "--scheduler-file", note)
+        wait_for(lambda: note.exists() and note.read_text().rstrip().endswith("\n}"))
+        address = json.loads(note.read_text())["address"]
+        victim, _ = (start("worker", address, "--no-nanny", "--nthreads", "1") for _ in range(2))
+        client = stack.enter_context(distributed.Client(address, set_as_default=False))
+        client.wait_for_workers(2, timeout=120)
+        (busy,) = (name for name, pid in client.run(os.getpid).items() if pid == victim.pid)
+
+        def kill_in_mid_run():
+            wait_for(lambda: any(cache_folder.rglob("*.bin")) and client.processing()[busy])
+            victim.kill()
+
+        killing = stack.enter_context(ThreadPoolExecutor()).submit(kill_in_mid_run)
+        with engine(scheduler=address):
+            assert both_kinds(tmp_path) == expected
+        killing.result()
+        assert len(client.nthreads()) == 1
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs process groups")
+@pytest.mark.parametrize(("stop", "workers"), [("SIGINT", 2), ("SIGKILL", 1)])
+def test_an_interrupted_command_resumes(stop, workers, cache_folder, tmp_path, computed):
+    values = {"plan_draws": "200", "rates": "1e6", "plan_warden_counts": "2,4"}
+    command = [sys.executable, "-m", "covert", "figures", "8", f"--workers={workers}"]
+    command += [f"--out={tmp_path}", *(f"--set={name}={value}" for name, value in values.items())]
+    with subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        # A shell's background jobs inherit a Ctrl-C that is ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            wait_for(lambda: len(list(cache_folder.rglob("*.bin"))) >= 3)
+        finally:
+            os.killpg(process.pid, getattr(signal, stop))
+        errors = process.communicate()[1]
+    assert process.returncode == (130 if stop == "SIGINT" else -signal.SIGKILL)
+    assert "Traceback" not in errors
+    settings = Settings.create(**values)
+    resumed = csv_of(figure_data(8, settings), tmp_path)
+    assert 0 < len({draws for draws, _ in computed}) <= 40 - 3
+    shutil.rmtree(cache_folder)
+    assert csv_of(figure_data(8, settings), tmp_path) == resumed
+
+
+def test_a_silent_scheduler_is_reported():
+    dask = pytest.importorskip("dask")
+    with socket.socket() as ours, dask.config.set({"distributed.comm.timeouts.connect": "0.2s"}):
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        with pytest.raises(ValueError, match="cannot be reached"), engine(scheduler=address):
+            pass
+
+
+@pytest.mark.parametrize("options", [{"workers": 0}, {"workers": 2, "scheduler": "unused"}])
+def test_bad_engines_are_refused(options):
+    with pytest.raises(ValueError, match="workers"), engine(**options):
+        pass

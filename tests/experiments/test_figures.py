@@ -1,0 +1,64 @@
+import csv
+import json
+
+import matplotlib.pyplot as plt
+import pytest
+from click.testing import CliRunner
+
+from covert.cli import main
+from covert.experiments import Settings, draw_figure, figure_data
+from covert.experiments.figures import figure_points
+from covert.plots.curves import PAPER_FIGURES
+
+SMALL = {"draws": 4, "plan_draws": 2, "powers": "0.1,1", "blocklengths": "10,100", "seed": 7}
+SMALL |= {"rates": "1Mbps,1Gbps", "warden_counts": "1,2,3", "plan_warden_counts": "2"}
+OPTIONS = [f"--set={name}={value}" for name, value in SMALL.items()]
+
+
+def test_every_curve_is_there():
+    curves = {2: 2 * 5, 3: 4 * 5, 4: 4 * 3, 5: 4 * 2, 6: 3 * 3, 7: 3 * 2 * 2, 8: 3}
+    settings = Settings(powers=(1,), blocklengths=(100,), rates=(1e6,))
+    assert {number: len(set(figure_points(number, settings))) for number in curves} == curves
+
+
+def test_the_command_writes_every_figure_and_then_recomputes_nothing(tmp_path, computed):
+    out = tmp_path / "new" / "folder"
+    result = CliRunner().invoke(main, ["figures", *OPTIONS, "--workers=1", f"--out={out}"])
+    assert result.exit_code == 0, result.output
+    assert sorted(result.stdout.splitlines()) == sorted(map(str, out.iterdir()))
+    assert len(computed) == len(set(computed))
+    for number in range(1, 9):
+        assert (out / f"fig{number}.pdf").read_bytes().startswith(b"%PDF")
+        assert plt.imread(out / f"fig{number}.png")[0, 0].tolist() == [1, 1, 1, 1]  # opaque white
+    record = json.loads((out / "fig6.json").read_text())
+    assert Settings.create(**record["settings"]) == Settings.create(**SMALL)
+    assert {"python", "numpy", "covert-companion"} <= set(record["versions"])
+    possible, impossible = list(csv.DictReader((out / "fig6.csv").read_text().splitlines()))[:2]
+    assert (possible["modalities"], float(possible["rate"])) == ("[1]", 1e6)
+    assert float(possible["dep_error"]) > 0
+    assert (impossible["feasible"], impossible["dep"]) == ("0", "")
+    computed.clear()
+    plt.close(draw_figure(7, Settings.create(**SMALL)))
+    assert not computed
+
+
+def test_the_plot_shows_the_rows_and_the_unproved_remainder():
+    rows = figure_data(7, Settings(plan_draws=2, rates=(1e6, 2e6), plan_warden_counts=(2,))).rows()
+    rows[2]["upper_bound"] = 0.999
+    figure = PAPER_FIGURES[7](rows)
+    plt.close(figure)
+    drawn = [line.get_xydata().tolist() for line in figure.axes[0].lines]
+    for first in (0, 2):
+        assert [[1, rows[first]["dep"]], [2, rows[first + 1]["dep"]]] in drawn
+    assert [1, 0.999] in figure.axes[0].collections[-1].get_paths()[0].vertices.tolist()
+
+
+@pytest.mark.parametrize(
+    ("argument", "message"),
+    [("9", "1<=x<=8"), ("--set=draw=5", "'draws'"), ("--set=draws=1", "draws must")],
+)
+def test_bad_input_exits_with_2_and_writes_nothing(argument, message, tmp_path):
+    result = CliRunner().invoke(main, ["figures", argument, f"--out={tmp_path / 'out'}"])
+    assert result.exit_code == 2
+    assert message in result.stderr
+    assert not (tmp_path / "out").exists()
