@@ -17,7 +17,11 @@ _VERSION = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexd
 
 
 def compiled(function: Function) -> Function:
-    """Compile ``function`` at its first call, and keep the result on disk if that is possible."""
+    """Compile ``function`` at its first call, and keep the result on disk if that is possible.
+
+    A function that Python calls must fill arrays, not return them: Numba turns a Ctrl-C that
+    arrives while it hands an array back into a ``SystemError``.
+    """
     options = {"error_model": "numpy", "fastmath": {"contract"}, "nogil": True}
     chosen = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(Path(chosen or _PACKAGE / "__pycache__") / f"covert-{_VERSION}")

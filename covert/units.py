@@ -38,13 +38,15 @@ _EXAMPLES = {
 def to_db(ratio: ArrayLike) -> FloatArray:
     """A ratio of powers in decibels; 0 gives minus infinity."""
     with np.errstate(divide="ignore"):
-        return 10 * np.log10(np.asarray(ratio, dtype=float))
+        decibels: FloatArray = 10 * np.log10(np.asarray(ratio, dtype=float))
+    return decibels
 
 
 def from_db(decibels: ArrayLike) -> FloatArray:
     """Decibels as a ratio of powers."""
     with np.errstate(over="ignore"):
-        return np.power(10.0, np.asarray(decibels, dtype=float) / 10)
+        ratio: FloatArray = np.power(10.0, np.asarray(decibels, dtype=float) / 10)
+    return ratio
 
 
 def to_dbm(watts: ArrayLike) -> FloatArray:

@@ -12,7 +12,9 @@ from covert.detection.exact import detector, exact_dep
 def _divergence(rows: FloatArray, lengths: IntArray) -> FloatArray:
     from covert.detection.kernels.rows import divergences
 
-    return divergences(rows, lengths)
+    values = np.empty(len(rows))
+    divergences(rows, lengths, values)
+    return values
 
 
 def kl_divergence(eigenvalues: ArrayLike, blocklength: ArrayLike) -> FloatArray:
@@ -33,7 +35,8 @@ def kl_divergence(eigenvalues: ArrayLike, blocklength: ArrayLike) -> FloatArray:
 def _kl_bound(rows: FloatArray, lengths: IntArray) -> FloatArray:
     """Pinsker's bound (Eq. 36), clipped where it goes negative."""
     with np.errstate(under="ignore"):
-        return np.maximum(1 - np.sqrt(_divergence(rows, lengths) / 2), 0)
+        bound: FloatArray = 1 - np.sqrt(_divergence(rows, lengths) / 2)
+    return bound.clip(min=0)
 
 
 def _gamma_dep(rows: FloatArray, lengths: IntArray) -> FloatArray:
@@ -67,7 +70,7 @@ def dep(eigenvalues: ArrayLike, blocklength: ArrayLike, method: str = "exact") -
     eigenvalues
         The SNRs λ of one detector's independent modes, along the last axis. Other axes
         broadcast with ``blocklength``. Round-off below zero counts as zero: down to −1e-15, or
-        to −1e-13 of the row's largest value (−1e-6 of it in single precision).
+        to −1e-12 of the row's largest value (−1e-6 of it in single precision).
     blocklength
         L, a whole number from 1 to 1e15.
     method

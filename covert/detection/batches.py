@@ -28,7 +28,7 @@ def cleaned(rows: NDArray[Any]) -> FloatArray:
         raise ValueError(f"eigenvalues must be finite (not NaN or infinite), got {bad}")
     if lowest < 0:
         # An eigensolver errs by some units in the last place of the largest eigenvalue.
-        precision = 1e-6 if rows.dtype in (np.float32, np.float16) else 1e-13
+        precision = 1e-6 if rows.dtype in (np.float32, np.float16) else 1e-12
         negative = values < -np.maximum(precision * values.max(axis=-1, keepdims=True), 1e-15)
         if negative.any():
             raise ValueError(f"eigenvalues must not be negative, got {values[negative][0]}")

@@ -1,6 +1,7 @@
 """The optimal detector and its exact error probabilities (Eqs. 23 and 25)."""
 
 import functools
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,7 @@ def detector(eigenvalues: ArrayLike, blocklength: ArrayLike) -> Detector:
 def exact_log_dep(rows: FloatArray, lengths: IntArray) -> FloatArray:
     from covert.detection.kernels.rows import log_deps
 
-    return _settled(log_deps(rows, lengths))
+    return _run(log_deps, rows, lengths)
 
 
 def exact_dep(rows: FloatArray, lengths: IntArray) -> FloatArray:
@@ -130,13 +131,15 @@ def _error_rate(
         level = level / largest
         live = (level > 1e-305) & (level < 1e300)
         scales, level, offset = (x[live].astype(float) for x in (scales, level, offset))
-    rates = (below == active).astype(float)
-    tail = _settled(tails(scales, lengths[live], level, offset))
+    rates: FloatArray = (below == active).astype(float)
+    tail = _run(tails, scales, lengths[live], level, offset)
     rates[live] = np.where((offset <= 0) == active, tail, 1 - tail)
     return rates
 
 
-def _settled(values: FloatArray) -> FloatArray:
+def _run(kernel: Callable[..., None], rows: FloatArray, *columns: np.ndarray) -> FloatArray:
+    values = np.empty(len(rows))
+    kernel(rows, *columns, values)
     if not np.isfinite(values).all():
         raise ValueError("eigenvalues and blocklength are beyond the range that can be computed")
     return values

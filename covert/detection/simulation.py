@@ -122,4 +122,4 @@ def _modes(exposure: Exposure, modality: int, wardens: str, deciding: np.ndarray
     if is_colluding(wardens):
         vectors = np.linalg.svd(exposure.whitened(modality), full_matrices=False).U
         return np.swapaxes(vectors.conj(), -1, -2)
-    return np.eye(len(exposure.noise), dtype=complex)[deciding[..., None]]
+    return np.array(deciding[..., None, None] == np.arange(len(exposure.noise)), complex)

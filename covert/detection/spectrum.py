@@ -77,7 +77,8 @@ class Exposure:
         warden_count, modality_count = self.noise.shape
         if not is_colluding(wardens):  # Eq. 3
             on_modality = self.modalities[:, None] == np.arange(modality_count)
-            return np.swapaxes(self.snrs, -1, -2) @ on_modality.astype(float)
+            aggregate: FloatArray = np.swapaxes(self.snrs, -1, -2) @ on_modality.astype(float)
+            return aggregate
         batch = np.broadcast_shapes(self.channels.shape[:-2], self.powers.shape[:-1])
         rows = np.zeros((*batch, modality_count, warden_count))
         for modality in set(self.modalities.tolist()):
@@ -93,12 +94,11 @@ class Exposure:
 
     def dep(self, wardens: str = "colluding", method: str = "exact") -> FloatArray:
         """The DEP by any method of :func:`covert.score`."""
-        errors: FloatArray
         if checks.choice("method", method, [*FORMULAS, "per-hop"]) == "per-hop":  # Eqs. 39, 54
             errors = dep(lone_hop_snr(self.snrs, wardens)[..., None], self.blocklength).prod(-1)
         else:
             errors = dep(self.eigenvalues(wardens), self.blocklength, method).min(axis=-1)
-        return errors
+        return np.asarray(errors)[()]
 
 
 def warden_snrs(network: Network, hops: Hops) -> FloatArray:

@@ -111,7 +111,7 @@ class Scenario:
         if self.positions is not None:
             return np.array(self.positions, dtype=float)
         row, column = np.divmod(np.arange(self.node_count), _GRID_SIZE)
-        return np.column_stack([column, row]) * self.side / (_GRID_SIZE - 1)
+        return np.linspace(0, self.side, _GRID_SIZE)[np.column_stack([column, row])]
 
     def mean_gains(self, places: ArrayLike) -> FloatArray:
         """Power gains without fading from each node to each place, ``[node, place, modality]``."""

@@ -72,7 +72,7 @@ def least_powers(network: Network, rate: float, modalities: list[int]) -> FloatA
         rate, network.bandwidth[modalities], network.blocklength, network.error_probability
     )
     with np.errstate(divide="ignore", over="ignore", under="ignore"):
-        powers = needed / snr_per_watt(network.link_channels, network.node_noise)
+        powers: FloatArray = needed / snr_per_watt(network.link_channels, network.node_noise)
     np.putmask(powers, powers > network.max_power, np.inf)
     powers[np.diag_indices(network.node_count)] = np.inf
     return powers

@@ -48,15 +48,15 @@ def optimal_route(
     links, problem = _problem(network, powers, start, wardens, best)
     # Each state: minus its bound, a number to break ties (the newest first), used, barred.
     states: list[tuple[float, int, tuple[int, ...], tuple[int, ...]]] = [(-0.0, 0, (), ())]
-    steps = 0
+    steps, route = 0, np.empty(network.node_count, np.int64)
     while states and not _is_within(-states[0][0], best, tolerance) and steps < max_steps:
         inherited, _, used, barred = heapq.heappop(states)
         steps += 1
-        bound, link, best, path = examine(
-            problem, np.array(used, np.int64), np.array(barred, np.int64), best
+        bound, link, best, found = examine(
+            problem, np.array(used, np.int64), np.array(barred, np.int64), best, route
         )
-        if len(path):
-            hops = links.hops(path)
+        if found:
+            hops = links.hops(route[:found])
         if bound > best:
             bound = min(bound, -inherited)
             heapq.heappush(states, (-bound, -2 * steps, (*used, link), barred))

@@ -74,10 +74,11 @@ def shortest_route(
     from covert.routing.kernels.dijkstra import shortest_path
 
     links, weights = weighted_links(network, powers, wardens, metric)
-    _, path = shortest_path(
-        links.first, links.transmitter, links.receiver, weights, source, destination
+    path = np.empty(network.node_count, np.int64)
+    _, hops = shortest_path(
+        links.first, links.transmitter, links.receiver, weights, source, destination, path
     )
-    return links.hops(path)
+    return links.hops(path[:hops])
 
 
 def link_graph(

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from covert.checks import FloatArray, IntArray
 from covert.compiled import compiled
 from covert.detection.kernels.contour import relative_integral, saddle
@@ -94,30 +92,25 @@ def tail_of(scales: FloatArray, length: int, level: float, offset: float) -> flo
 
 
 @compiled
-def log_deps(rows: FloatArray, lengths: IntArray) -> FloatArray:
-    out = np.empty(len(rows))
+def log_deps(rows: FloatArray, lengths: IntArray, out: FloatArray) -> None:
     for i in range(len(rows)):
         out[i] = log_dep_of(rows[i], lengths[i])
-    return out
 
 
 @compiled
 def tails(
-    rows: FloatArray, lengths: IntArray, levels: FloatArray, offsets: FloatArray
-) -> FloatArray:
-    out = np.empty(len(rows))
+    rows: FloatArray, lengths: IntArray, levels: FloatArray, offsets: FloatArray, out: FloatArray
+) -> None:
     for i in range(len(rows)):
         out[i] = tail_of(rows[i], lengths[i], levels[i], offsets[i])
-    return out
 
 
 @compiled
-def divergences(rows: FloatArray, lengths: IntArray) -> FloatArray:
+def divergences(rows: FloatArray, lengths: IntArray, out: FloatArray) -> None:
     """Eq. 35. As printed, its two terms cancel for weak signals."""
-    out = np.zeros(len(rows))
     for i in range(len(rows)):
+        total = 0.0
         for value in rows[i]:
             weight = value / (1 + value)
-            term = -log1p_minus(-weight) if value < 1 else math.log1p(value) - weight
-            out[i] += lengths[i] * term
-    return out
+            total += -log1p_minus(-weight) if value < 1 else math.log1p(value) - weight
+        out[i] = lengths[i] * total

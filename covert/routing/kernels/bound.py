@@ -34,27 +34,30 @@ class Problem(NamedTuple):
 
 @compiled
 def examine(
-    problem: Problem, used: IntArray, barred: IntArray, best: float
-) -> tuple[float, int, float, IntArray]:
+    problem: Problem, used: IntArray, barred: IntArray, best: float, route: IntArray
+) -> tuple[float, int, float, int]:
     """Consider the routes that take every link of ``used`` and none of ``barred``.
 
     Returns a bound on their DEP, the link to branch on, and the best DEP so far. If that beats
-    ``best``, the last result holds the links of its route, and otherwise it is empty.
+    ``best``, its links go in ``route``, and the last result is their number; otherwise it is 0.
     """
     first, transmitter, receiver = problem.first, problem.transmitter, problem.receiver
     price, fixed = _prices(problem, used, barred), _rows(problem, used)
-    weights = np.empty(len(price))
-    bound, branch, found = 0.0, -1, used[:0]
+    weights, space = np.empty(len(price)), np.empty(len(route), np.int64)
+    bound, branch, found = 0.0, -1, 0
     for row in range(len(problem.traces)):
         for link in range(len(price)):
             weights[link] = problem.traces[row, link] if price[link] == 1 else price[link]
-        trace, path = shortest_path(
-            first, transmitter, receiver, weights, problem.source, problem.destination
+        trace, hops = shortest_path(
+            first, transmitter, receiver, weights, problem.source, problem.destination, space
         )
-        if len(path) > 0:
+        path = space[:hops]
+        if hops > 0:
             score = _score(problem, path, best)
             if score > best:
-                best, found = score, path
+                best, found = score, hops
+                for hop in range(hops):
+                    route[hop] = path[hop]
 
         branch = -1
         for link in path:  # the loudest undecided one

@@ -17,19 +17,17 @@ def shortest_path(
     weights: FloatArray,
     source: int,
     destination: int,
-) -> tuple[float, IntArray]:
-    """The least total weight and its links in order, or infinity and no links.
+    path: IntArray,
+) -> tuple[float, int]:
+    """The least total weight and its number of hops, or infinity and 0. Its links go in ``path``.
 
     Node u sends on links ``first[u]`` to ``first[u + 1] - 1``. A link of infinite weight is
     missing, and one of weight 0 is not. Of equal paths, one with the fewest hops is taken.
     """
     nodes = len(first) - 1
     distance = np.empty(nodes)
-    hops, arrival, frontier = (
-        np.empty(nodes, np.int64),
-        np.empty(nodes, np.int64),
-        np.empty(nodes, np.int64),
-    )
+    work = np.empty((3, nodes), np.int64)
+    hops, arrival, frontier = work[0], work[1], work[2]
     for v in range(nodes):
         distance[v], hops[v] = np.inf, 0
     distance[source], frontier[0], waiting = 0.0, source, 1
@@ -52,8 +50,8 @@ def shortest_path(
                     waiting += 1
                 distance[v], hops[v], arrival[v] = total, steps, link
 
-    path, v = np.empty(hops[destination], np.int64), destination
-    for place in range(len(path) - 1, -1, -1):
+    v = destination
+    for place in range(hops[destination] - 1, -1, -1):
         path[place] = arrival[v]
         v = transmitter[arrival[v]]
-    return distance[destination], path
+    return distance[destination], hops[destination]

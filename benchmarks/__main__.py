@@ -1,0 +1,31 @@
+"""``python -m benchmarks [dep] [algorithm] [optimum]`` prints the tables of the benchmark page."""
+
+import os
+import platform
+from importlib.metadata import version
+
+import click
+
+PARTS = ("dep", "algorithm", "optimum")
+
+
+@click.command()
+@click.argument("parts", nargs=-1, type=click.Choice(PARTS))
+def main(parts: tuple[str, ...]) -> None:
+    """Run the named benchmarks, or all of them, on one thread."""
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    from benchmarks import detection, planning  # NumPy reads those variables as it loads
+
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
+    print(
+        f"{platform.system()} {platform.machine()}, Python {platform.python_version()}, {libraries}"
+    )
+    for name, run in zip(
+        PARTS, (detection.run, planning.algorithm_1, planning.optimum), strict=True
+    ):
+        if name in parts or not parts:
+            run()
+
+
+if __name__ == "__main__":
+    main()

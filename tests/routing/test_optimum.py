@@ -1,0 +1,135 @@
+import dataclasses
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import covert
+from covert.routing.kernels.bound import _squared_singular_values, water_filled
+from tests.conftest import small_network
+
+MODELS = ("colluding", "non-colluding")
+
+
+def requests(seeds, scale=1.0):
+    """Small networks that have a route, with a subset of modalities now and then."""
+    for seed in seeds:
+        network = small_network(seed)
+        network = dataclasses.replace(network, warden_channels=network.warden_channels * scale)
+        modalities = {0, network.modality_count - 1} if seed % 5 == 0 else None
+        request = {"network": network, "source": 1, "destination": 0, "rate": 1e6}
+        request["modalities"] = modalities
+        try:
+            covert.plan(**request)
+        except covert.NoRouteError:
+            continue
+        yield request
+
+
+@pytest.mark.parametrize("wardens", MODELS)
+def test_equals_exhaustive_search_and_brackets_it_when_cut_short(wardens):
+    solved = improved = unfinished = 0
+    for request in requests(range(400)):
+        truth = covert.plan(**request, wardens=wardens, method="exhaustive")
+        paper = covert.plan(**request, wardens=wardens)
+        best = covert.plan(**request, wardens=wardens, method="optimal", tolerance=0)
+        assert best.proved
+        assert_allclose(best.log_dep, truth.log_dep, rtol=1e-10)
+        for steps, tolerance in ((0, 0), (1, 0), (3, 0), (8, 1e-3), (10**5, 0.05)):
+            cut = covert.plan(
+                **request, wardens=wardens, method="optimal", tolerance=tolerance, max_steps=steps
+            )
+            assert cut.steps <= steps
+            assert paper.dep <= cut.dep <= cut.upper_bound
+            assert cut.upper_bound >= truth.dep * (1 - 1e-10)
+            assert cut.proved or cut.steps == steps
+            assert not cut.proved or cut.upper_bound - cut.dep <= tolerance
+            assert ("not proved" in repr(cut)) != cut.proved
+            unfinished += not cut.proved
+        solved, improved = solved + 1, improved + (best.log_dep > paper.log_dep)
+    assert solved > 300
+    assert improved > 25
+    assert unfinished > 300
+
+
+@pytest.mark.parametrize("wardens", MODELS)
+@pytest.mark.parametrize(("scale", "rounded"), [(1e-12, 1), (1e5, 0)])
+def test_finds_the_optimum_where_the_dep_rounds_off(wardens, scale, rounded):
+    improved = 0
+    for request in requests(range(120), scale):
+        truth = covert.plan(**request, wardens=wardens, method="exhaustive")
+        best = covert.plan(**request, wardens=wardens, method="optimal", tolerance=0)
+        assert best.proved
+        assert_allclose(best.log_dep, truth.log_dep, rtol=1e-10)
+        paper = covert.plan(**request, wardens=wardens)
+        improved += best.dep == rounded and best.log_dep > paper.log_dep
+    assert improved > 3
+
+
+@pytest.mark.parametrize("wardens", MODELS)
+def test_proves_the_full_scenario_repeatably(wardens):
+    network = covert.Scenario(warden_count=6).draw(3)
+    plan = covert.plan(network, 0, 35, 1e6, wardens, "optimal")
+    assert plan.proved
+    assert plan == covert.plan(network, 0, 35, 1e6, wardens, "optimal")
+    assert plan.dep == pytest.approx(covert.score(network, plan.hops, wardens), rel=1e-12)
+    assert covert.route_rate(network, plan.hops) == pytest.approx(1e6, rel=1e-9)
+
+
+@pytest.mark.parametrize("length", [1, 2, 10, 100, 10_000])
+def test_the_lemma_evening_out_two_modes_never_lowers_the_dep(length):
+    rng = np.random.default_rng(length)
+    levels = np.log1p(10 ** rng.uniform(-3, 2, (5000, 4)) / np.sqrt(length))
+    transfer = rng.random(5000) * (levels[:, 0] - levels[:, 1])
+    evened = levels + np.outer(transfer, [-1, 1, 0, 0])
+    before, after = (covert.log_dep(np.expm1(x), length) for x in (levels, evened))
+    assert np.all(after >= before * (1 + 1e-11))
+    assert np.mean(after > before) > 0.99
+
+
+def test_no_completion_beats_the_water_filled_row():
+    rng = np.random.default_rng(0)
+    for _ in range(2000):
+        size, length = rng.integers(1, 6), int(rng.choice([1, 10, 100]))
+        old, new = (
+            10 ** rng.uniform(-2, 1) * rng.normal(size=(size, rng.integers(1, 5), 2)) @ [1, 1j]
+            for _ in range(2)
+        )
+        before = np.linalg.eigvalsh(old @ old.conj().T).clip(0)
+        after = np.linalg.eigvalsh(old @ old.conj().T + new @ new.conj().T).clip(0)
+        bound = water_filled(before, np.sum(np.abs(new) ** 2), length)
+        assert covert.log_dep(after, length) * (1 + 1e-9) <= bound < covert.log_dep(before, length)
+
+
+def test_small_singular_values_survive_beside_large_ones():
+    rng = np.random.default_rng(0)
+    for count, size in [(1, 1), (2, 2), (3, 6), (6, 6)] * 10:
+        vectors = rng.normal(size=(count, size, 2)) @ [1, 1j] * np.logspace(3, -3, count)[:, None]
+        expected, found = np.linalg.svd(vectors, compute_uv=False) ** 2, np.empty(count)
+        _squared_singular_values(vectors, found)
+        assert_allclose(np.sort(found)[::-1], expected, rtol=1e-8)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_stops_an_endless_search():
+    code = """
+import signal, covert
+signal.signal(signal.SIGINT, signal.default_int_handler)
+network = covert.Scenario(warden_count=6, warden_noise_psd=1e-22).draw(0)
+covert.plan(network, 0, 35, 1e6, method="optimal", tolerance=0, max_steps=10)
+print(flush=True)
+covert.plan(network, 0, 35, 1e6, method="optimal", tolerance=0, max_steps=10**15)
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", code], **pipes) as process:
+        try:
+            process.stdout.readline()
+            with pytest.raises(subprocess.TimeoutExpired):
+                process.wait(0.5)
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=60)[1].splitlines()[-1] == "KeyboardInterrupt"
+        finally:
+            process.kill()
