@@ -13,11 +13,13 @@ parse:
 
 html:
   home_page_in_navbar: true
+  extra_footer: An independent companion to the paper by Kong, Moore and Dagefu.
 
 latex:
   use_jupyterbook_latex: false
   latex_documents:
     targetname: covert.tex
+    author: An independent companion to the paper
 
 sphinx:
   recursive_update: true
@@ -62,5 +64,16 @@ sphinx:
       extraclassoptions: oneside
       figure_align: H
       printindex: ""
+      # Small enough for 100 columns of code.
+      fvset: \fvset{fontsize=\footnotesize}
+      sphinxsetup: hmargin=2.2cm, vmargin=2.5cm
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
       preamble: |
         \usepackage[labelformat=empty, font=small]{caption}
+        \setlength{\emergencystretch}{3em}
+        % The list of references follows its page's text, without a second heading.
+        \renewenvironment{sphinxthebibliography}[1]
+          {\renewcommand{\chapter}[2]{}\begin{thebibliography}{#1}}{\end{thebibliography}}
+        % Outputs are told from code by having no shading.
+        \newenvironment{sphinxclasscell_output}
+          {\sphinxsetup{VerbatimColor={rgb}{1,1,1}, VerbatimBorderColor={rgb}{1,1,1}}}{}

@@ -30,7 +30,7 @@ def write_course(folder: Path, parameters: Mapping[str, Any], solutions: bool) -
     folder.mkdir(parents=True, exist_ok=True)
     executed = compute(parameters) if parameters else {}
     outcome = {}
-    for name, notebook in course(source.ROOT, executed, solutions).items():
+    for name, notebook in course(executed, solutions).items():
         try:
             with (folder / name).open("x", encoding="utf-8") as file:
                 file.write(text_of(notebook))
@@ -40,9 +40,9 @@ def write_course(folder: Path, parameters: Mapping[str, Any], solutions: bool) -
     return outcome
 
 
-def course(root: Path, executed: Mapping[Path, Any], solutions: bool) -> dict[str, Any]:
+def course(executed: Mapping[Path, Any], solutions: bool) -> dict[str, Any]:
     """Each notebook of the course by file name. Chapters not in ``executed`` are read as stored."""
-    pages = {path: executed.get(path) or _load(path) for path in source.pages(root)}
+    pages = {path: executed.get(path) or _load(path) for path in source.pages()}
     names = _file_names(list(pages))
     targets, glued = Targets(), {}
     for path, notebook in pages.items():
@@ -50,7 +50,7 @@ def course(root: Path, executed: Mapping[Path, Any], solutions: bool) -> dict[st
         for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
             if _is_glued(output):
                 glued[output.metadata.scrapbook.name] = output.data[f"{GLUE_PREFIX}text/plain"]
-    library = parse_file(root / "book" / "references.bib")
+    library = parse_file(source.ROOT / "book" / "references.bib")
     copies = {}
     for path, name in names.items():
         try:

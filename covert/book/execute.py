@@ -72,6 +72,9 @@ def execute(path: Path, parameters: Mapping[str, Any], scratch: str | None = Non
                 resources={"metadata": {"path": folder}},
                 on_cell_execute=lambda cell, cell_index: started.append(cell),
             )
+        # papermill takes sys.exit() for success, which would leave half a chapter.
+        if any(out.get("ename") == "SystemExit" for cell in started[-1:] for out in cell.outputs):
+            raise RuntimeError("The cell raised SystemExit.")
     except (papermill.PapermillExecutionError, RuntimeError) as error:  # or the kernel died
         if not started:
             raise BuildError(f"{path.name} could not be started: {error}") from None

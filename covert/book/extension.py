@@ -1,5 +1,6 @@
 """The book's Sphinx extension: tagged equations, and the PDF's parts, tables and Unicode."""
 
+import unicodedata
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -18,6 +19,20 @@ def _wrap_equations(_: Sphinx, document: nodes.document) -> None:
             latex = rf"\begin{{equation*}}{block.astext().strip()}\end{{equation*}}"
             block[:] = [nodes.Text(latex)]
             block["nowrap"] = True
+
+
+class _Figures(SphinxPostTransform):
+    """Matches the figures' lettering to the text, and leaves out the code that the site folds."""
+
+    default_priority = 2
+    formats = ("latex",)
+
+    def run(self, **_: Any) -> None:
+        for box in list(self.document.findall(nodes.container)):
+            if "cell_input" in box["classes"] and "tag_hide-input" in box.parent["classes"]:
+                box.parent.remove(box)
+        for image in self.document.findall(nodes.image):
+            image.setdefault("scale", 75)
 
 
 class _Tables(SphinxPostTransform):
@@ -72,12 +87,28 @@ class _Outline(SphinxPostTransform):
             page.insert(0, _raw(rf"\typeout{{Page source: {page['docname']}}}"))
 
 
+class _ExerciseLinks(SphinxPostTransform):
+    """sphinx-exercise labels an exercise under one name and links to another, which prints "??"."""
+
+    default_priority = 21  # before its own attempt
+    formats = ("latex",)
+
+    def run(self, **_: Any) -> None:
+        exercises = getattr(self.env, "sphinx_exercise_registry", {})
+        for link in list(self.document.findall(nodes.reference)):
+            label = link.get("refid") or link.get("refuri", "").partition("#")[2]
+            if exercises.get(label, {}).get("type") == "exercise":
+                space = " " * link.astext().startswith(" ")  # which \hyperref would swallow
+                start = _raw(rf"{space}\hyperref[exercise:{label}]{{")
+                link.replace_self([start, *link.children, _raw("}")])
+
+
 def _is_part(node: nodes.Element) -> bool:
     return "toctree-wrapper" in node["classes"]
 
 
 def _raw(latex: str) -> nodes.raw:
-    return nodes.raw("", f"\n{latex}\n", format="latex")
+    return nodes.raw("", latex, format="latex")
 
 
 def _caption_formats(app: Sphinx) -> None:
@@ -95,16 +126,26 @@ def _declare_characters(app: Sphinx, error: Exception | None) -> None:
     lines = []
     for character in sorted(c for c in set(text) if not c.isascii()):
         code = f"{ord(character):04X}"
-        symbol = uni2tex_table.get(ord(character), rf"\mathrm{{[U{{+}}{code}]}}")
-        symbol = r"\," if character.isspace() else symbol
-        declare = rf"\DeclareUnicodeCharacter{{{code}}}{{\ensuremath{{{symbol}}}}}"
+        declare = rf"\DeclareUnicodeCharacter{{{code}}}{{\ensuremath{{{_symbol(character)}}}}}"
         lines.append(rf"\ifcsname u8:\detokenize{{{character}}}\endcsname\else{declare}\fi")
     begin = r"\begin{document}"
     path.write_text(text.replace(begin, "\n".join([*lines, begin]), 1), encoding="utf-8")
 
 
+def _symbol(character: str) -> str:
+    kind = unicodedata.decomposition(character).partition(" ")[0]
+    if mark := {"<super>": "^", "<sub>": "_"}.get(kind):
+        return rf"{{}}{mark}{{{_symbol(unicodedata.normalize('NFKC', character)[0])}}}"
+    if character.isspace() or character.isascii():
+        return r"\," if character.isspace() else character
+    # The braces are the argument, should the symbol be an accent.
+    return str(uni2tex_table.get(ord(character), rf"\mbox{{[U+{ord(character):04X}]}}")) + "{}"
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.add_post_transform(_Figures)
     app.add_post_transform(_Tables)
+    app.add_post_transform(_ExerciseLinks)
     app.add_post_transform(_Outline)
     app.connect("doctree-read", _wrap_equations)
     app.connect("builder-inited", _caption_formats)

@@ -30,7 +30,7 @@ class Targets:
 
         def address(heading: str) -> str:
             # JupyterLab's anchor is the heading, with dashes for spaces.
-            return file and f"{file}#{quote(heading.replace(' ', '-'))}"
+            return file and f"{file}#{quote(heading.replace(' ', '-'), safe=':,')}"
 
         heading = ""
         for cell in cells:

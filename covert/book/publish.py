@@ -34,6 +34,9 @@ def publish(built: Path, site: Path) -> None:
         shutil.copytree(built, new)
         (new / MANIFEST).write_text("\n".join(_files(built)), encoding="utf-8")
         for name in theirs:
+            if (site / name).is_dir() and not (site / name).is_symlink():
+                (new / name).mkdir(parents=True, exist_ok=True)
+                continue
             if (new / name).exists():
                 raise ValueError(f"the book would overwrite your {site / name}; move it first")
             (new / name).parent.mkdir(parents=True, exist_ok=True)
@@ -48,7 +51,9 @@ def publish(built: Path, site: Path) -> None:
 
 
 def _files(folder: Path) -> list[str]:
-    """The files and links under a folder, without following the links."""
+    """The files, links and empty folders under a folder, without following the links."""
     paths = [Path(top, name) for top, folders, files in os.walk(folder) for name in folders + files]
-    found = (path for path in paths if path.is_symlink() or not path.is_dir())
+    found = (
+        path for path in paths if path.is_symlink() or not path.is_dir() or not any(path.iterdir())
+    )
     return sorted(path.relative_to(folder).as_posix() for path in found)

@@ -9,14 +9,14 @@ _HERE = Path(__file__).resolve().parent
 ROOT = _HERE / "pages" if (_HERE / "pages").is_dir() else _HERE.parents[1]
 
 
-def pages(root: Path = ROOT) -> list[Path]:
+def pages() -> list[Path]:
     """Every page's source, in reading order."""
-    contents = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
+    contents = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
     names = [chapter["file"] for part in contents["parts"] for chapter in part["chapters"]]
-    notebooks = [root / f"{name}.ipynb" for name in [contents["root"], *names]]
+    notebooks = [ROOT / f"{name}.ipynb" for name in [contents["root"], *names]]
     return [path if path.exists() else path.with_suffix(".md") for path in notebooks]
 
 
-def chapters(root: Path = ROOT) -> list[Path]:
+def chapters() -> list[Path]:
     """The pages that are notebooks."""
-    return [path for path in pages(root) if path.suffix == ".ipynb"]
+    return [path for path in pages() if path.suffix == ".ipynb"]

@@ -69,7 +69,10 @@ def _sphinx(folder: Path, builder: str) -> Path:
         report = re.sub(r"\x1b\[[0-9;]*m", "", report).replace(f"{folder.resolve()}/", "")
         # MyST-NB numbers a line as 10000 × cell + line.
         report = re.sub(r"\.ipynb:(\d+)(\d{4})\b", r".ipynb, cell \1", report)
-        raise BuildError(f"{report.strip()}\n\nthe pages above could not be typeset")
+        place = re.search(r"^book/[^:\n]+", report, re.MULTILINE)
+        raise BuildError(
+            f"{report.strip()}\n\n{place[0] if place else 'the book'} failed to typeset"
+        )
     return folder / "_build" / builder
 
 

@@ -1,0 +1,79 @@
+"""``covert notebooks``, on the small book of conftest.py and on the real one."""
+
+import re
+from pathlib import Path
+from urllib.parse import unquote
+
+import nbformat
+import pytest
+from click.testing import CliRunner
+
+from covert.book import source
+from covert.book.course import course
+from covert.book.execute import execute, tags, text_of
+from covert.book.refresh import refresh
+from covert.cli import main
+
+
+def notebooks(*arguments):
+    return CliRunner().invoke(main, ["notebooks", *arguments])
+
+
+def text(notebook, kind="markdown"):
+    return "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == kind)
+
+
+def test_a_student_gets_their_own_numbers_and_no_solutions(small_book):
+    assert notebooks("class/ada", "--set", "seed=8").exit_code == 0
+    notebook = nbformat.read("class/ada/00-first.ipynb", 4)
+    prose, code = text(notebook), text(notebook, "code")
+    assert prose.startswith("# First\n\n> **What you will learn**\n>\n> - One thing")
+    assert "Twice the seed is 16 [1]." in prose
+    assert (
+        "See [Exercise 1](00-first.ipynb#Exercise-1:-Triple-it), "
+        "[the line](00-first.ipynb#A-sum) and *Works* (in the book).\n\nA line rises."
+    ) in prose
+    assert re.search(r"## References\n\n1\. .*Kong", prose)
+    assert "seed = 8" in code
+    assert "seed + seed" not in code
+    assert "first_double" not in text_of(notebook)
+    assert "Check passed" not in text_of(notebook)
+
+
+def test_nothing_is_overwritten_and_what_is_missing_comes_back(small_book):
+    refresh(small_book / "book/first.ipynb")
+    assert notebooks("course").exit_code == 0
+    Path("course/01-notation.ipynb").write_text("my work")
+    assert notebooks("course", "--solutions").exit_code == 2
+    Path("course/00-first.ipynb").unlink()
+    result = notebooks("course", "--solutions")
+    assert (result.exit_code, result.stdout) == (0, "course/00-first.ipynb\n")
+    assert Path("course/01-notation.ipynb").read_text() == "my work"
+    teacher = nbformat.read("course/00-first.ipynb", 4)
+    assert "Solution to Exercise 1" in text(teacher)
+    assert "seed + seed" in text(teacher, "code")
+
+
+@pytest.mark.parametrize("solutions", [False, True])
+def test_the_real_copies_are_plain_and_their_links_live(solutions):
+    copies = course({}, solutions)
+    for name, notebook in copies.items():
+        nbformat.validate(notebook)
+        prose = text(notebook)
+        raw = re.findall(r"\{[a-z:]+\}`|(?:```|:::)\{.*|^\(.*\)=$|^:\w+:|\\eqref", prose, re.M)
+        assert not raw, name
+        assert not re.search(r"\bglue\(", text(notebook, "code")), name
+        assert ("#### Solution" in prose) == (solutions and "### Exercise" in prose), name
+        for file, anchor in re.findall(r"\]\((?!https?:)([^#)\s]*)#?([^)\s]*)\)", prose):
+            headings = re.findall(r"^#+ (.+)", text(copies[file]), re.M)
+            assert not anchor or unquote(anchor) in [h.replace(" ", "-") for h in headings], name
+
+
+@pytest.mark.parametrize("chapter", source.chapters(), ids=lambda path: path.stem)
+def test_a_students_copy_runs_and_each_check_fails_on_its_stub(chapter, tmp_path):
+    copies = course({}, solutions=False)
+    name = next(name for name in copies if name[3:] == chapter.name)
+    (tmp_path / name).write_text(text_of(copies[name]), encoding="utf-8")
+    for cell in execute(tmp_path / name, {}).cells:
+        errors = [output.ename for output in cell.get("outputs", []) if "ename" in output]
+        assert errors == ["AssertionError"] * ("check" in tags(cell)), cell.source

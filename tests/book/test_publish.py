@@ -1,0 +1,72 @@
+from pathlib import Path
+
+import pytest
+
+from covert.book.publish import MANIFEST, publish
+
+
+def folder(path, **files):
+    path.mkdir(exist_ok=True)
+    for name, text in files.items():
+        (path / name).write_text(text)
+    return path
+
+
+def contents(path):
+    files = (file for file in path.rglob("*") if file.is_file() and file.name != MANIFEST)
+    return {file.relative_to(path).as_posix(): file.read_text() for file in files}
+
+
+@pytest.fixture
+def site(tmp_path):
+    publish(folder(tmp_path / "one", page="old", gone="old"), tmp_path / "out/html")
+    return tmp_path / "out/html"
+
+
+def test_only_our_files_are_replaced(site, tmp_path):
+    folder(site.parent, thesis="mine")
+    folder(site / ".git", HEAD="mine")
+    (site / ".git/refs").mkdir()
+    (site / "link").symlink_to(folder(tmp_path / "elsewhere", data="mine"))
+    for _ in range(2):
+        publish(folder(tmp_path / "two", page="new"), site)
+    assert (site / "link").readlink() == tmp_path / "elsewhere"
+    (site / "link").unlink()
+    assert contents(site.parent) == {"thesis": "mine", "html/page": "new", "html/.git/HEAD": "mine"}
+    assert (site / ".git/refs").is_dir()
+    assert contents(tmp_path / "elsewhere") == {"data": "mine"}
+
+
+def test_a_folder_of_someone_elses_is_refused(tmp_path):
+    theirs = folder(tmp_path / "html", page="mine")
+    with pytest.raises(ValueError, match="not made by covert build"):
+        publish(folder(tmp_path / "built", page="new"), theirs)
+    assert contents(theirs) == {"page": "mine"}
+
+
+def test_a_new_page_does_not_overwrite_the_users(site, tmp_path):
+    folder(site, extra="mine")
+    with pytest.raises(ValueError, match="would overwrite"):
+        publish(folder(tmp_path / "two", page="new", extra="new"), site)
+    assert contents(site) == {"page": "old", "gone": "old", "extra": "mine"}
+
+
+def test_a_linked_site_stays_a_link(site, tmp_path):
+    (tmp_path / "html").symlink_to(site)
+    publish(folder(tmp_path / "two", page="new"), tmp_path / "html")
+    assert (tmp_path / "html").is_symlink()
+    assert contents(site) == {"page": "new"}
+
+
+def test_an_interrupted_swap_puts_the_old_site_back(site, tmp_path, monkeypatch):
+    rename = Path.rename
+
+    def interrupted(self, target):
+        if self.name == "new":
+            raise KeyboardInterrupt
+        return rename(self, target)
+
+    monkeypatch.setattr(Path, "rename", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        publish(folder(tmp_path / "two", page="new"), site)
+    assert contents(site.parent) == {"html/page": "old", "html/gone": "old"}
