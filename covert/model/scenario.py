@@ -107,11 +107,12 @@ class Scenario:
 
     @property
     def node_positions(self) -> FloatArray:
-        """Where the nodes are: ``positions``, or the grid."""
+        """The given ``positions``, or the grid."""
         if self.positions is not None:
             return np.array(self.positions, dtype=float)
         row, column = np.divmod(np.arange(self.node_count), _GRID_SIZE)
-        return np.linspace(0, self.side, _GRID_SIZE)[np.column_stack([column, row])]
+        grid: FloatArray = np.column_stack([column, row]) * self.side / (_GRID_SIZE - 1)
+        return grid
 
     def mean_gains(self, places: ArrayLike) -> FloatArray:
         """Power gains without fading from each node to each place, ``[node, place, modality]``."""
