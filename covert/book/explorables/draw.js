@@ -64,6 +64,8 @@ function start(kind, draw) {
   for (const root of document.querySelectorAll(`.explorable[data-kind=${kind}]:not(.live)`)) {
     draw(root, JSON.parse(root.querySelector("script").textContent));
     root.classList.add("live");
+    // JupyterLab would take the arrow keys for itself.
+    root.addEventListener("keydown", (event) => /^Arrow/.test(event.key) && event.stopPropagation());
     const still = root.closest(".cell_output, .jp-OutputArea")?.querySelector("img");
     if (still) (still.closest("figure, .jp-OutputArea-child") ?? still).style.display = "none";
   }

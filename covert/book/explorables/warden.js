@@ -81,7 +81,6 @@ start("warden", (root, data) => {
       const step = ARROWS[event.key];
       if (!step || event.altKey) return;
       event.preventDefault();
-      event.stopPropagation(); // The theme turns the page on the same keys.
       moveTo(east.read() + step[0], north.read() + step[1]);
     });
   }

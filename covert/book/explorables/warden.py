@@ -82,10 +82,10 @@ def _still(data: dict[str, Any], kept: covert.Plan, fresh: covert.Plan) -> Figur
     for ax, deps, (title, hops) in zip(axes, data["deps"], panels.items(), strict=True):
         grid, extent = np.reshape(deps, (_CELLS, _CELLS)), (0, data["side"]) * 2
         image = ax.imshow(grid, shades, vmin=0, vmax=1, origin="lower", extent=extent)
-        ax.use_sticky_edges = False
-        ax.set_autoscale_on(True)
         draw_network(fresh.network, hops, ax)
-        ax.margins(0.1)
+        low, high = min(0, np.min(data["nodes"])), max(data["side"], np.max(data["nodes"]))
+        limits = np.array([low, high]) + (high - low) * np.array([-0.12, 0.09])
+        ax.set(adjustable="box", xlim=limits, ylim=limits)
         ax.set_title(f"{title}: DEP {probability_text(covert.score(fresh.network, hops))}")
     axes[0].get_legend().remove()
     axes[1].set_ylabel("")
