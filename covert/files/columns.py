@@ -51,6 +51,7 @@ _FALLBACKS = {
     "role": "(node|to|rx|receiver)?(type|kind)",
     "level": "rssi?|rsrp|snr|(rx|received)power",
 }
+_UNITLESS = ("from", "to", "name", "role")  # tx_dbm does not name the transmitter
 _GAINS = ("from", "to", "modality", "gain", "loss", "level", "role")
 _PLANE = ("name", "x", "y", "z", "role")
 _GLOBE = ("name", "latitude", "longitude", "z", "role")
@@ -93,6 +94,7 @@ def read_header(cells: Sequence[Cell], row: int) -> Header | None:
                 Column(place, title, unit, patterns is _TITLES)
                 for place, title in enumerate(titles)
                 if (unit := _unit_after(pattern, title)) is not None
+                and not (unit in UNITS - {""} and meaning in _UNITLESS)
             ]
             if columns and meaning not in found:
                 found[meaning] = columns

@@ -4,6 +4,7 @@ import io
 import os
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from covert.files import limits
 from covert.files.arrays import Variables, npz_variables
@@ -24,8 +25,8 @@ _REFUSED = {
 }
 
 
-def open_content(path: Path, encoding: str | None, sheet: str | None) -> Sheet | Variables:
-    """The table or the variables in a file."""
+def open_content(path: Path, settings: dict[str, Any]) -> Sheet | Variables:
+    """The table or the variables in a file. The settings that this uses are taken out."""
     with path.open("rb") as file:
         limits.check_bytes(os.fstat(file.fileno()).st_size)
         data = file.read(limits.MAX_BYTES + 1)  # a pipe declares no size
@@ -38,12 +39,17 @@ def open_content(path: Path, encoding: str | None, sheet: str | None) -> Sheet |
     if data[124:128] in (b"\0\1IM", b"\1\0MI"):
         return v5_variables(data)
     if not data.startswith((b"PK\3\4", b"PK\5\6")):
-        return read_text(data, encoding)
+        return read_text(data, settings.pop("encoding", None))
     with reading("ZIP archive, as .npz and .xlsx files are"):
         archive = zipfile.ZipFile(io.BytesIO(data))
-    limits.check_archive(archive)
     if all(name.endswith(".npy") for name in archive.namelist()):
+        limits.check_archive(archive, limits.MAX_BYTES)
         return npz_variables(archive)
     if "[Content_Types].xml" in archive.namelist():
-        return read_workbook(data, sheet)
+        limits.check_archive(archive, limits.MAX_WORKBOOK_BYTES)
+        # In small pieces first: openpyxl inflates a part whole before it sees a false size.
+        with reading("workbook"):
+            if damaged := archive.testzip():
+                raise zipfile.BadZipFile(f"{damaged} is damaged")
+        return read_workbook(data, settings.pop("sheet", None))
     raise ValueError("it is a ZIP archive, but not .npz or .xlsx; unpack it, or save it as CSV")

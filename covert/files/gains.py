@@ -17,7 +17,7 @@ NO_SIGNAL = -999.0  # loggers write this, or less, where they measured nothing
 
 
 class _Names:
-    """Numbers the names in a column as they come."""
+    """Numbers names as they come. Letter case and leading zeros do not tell two apart."""
 
     def __init__(self, what: str, limit: int) -> None:
         self.what, self.limit = what, limit
@@ -29,14 +29,12 @@ class _Names:
         if (known := self.numbers.get(cell)) is not None:
             return known
         if not (name := clean_name(cell)):
-            raise ValueError(f"the name of one of the {self.what} is missing")
+            raise ValueError("a name is missing")
         number = self._alike.setdefault(name.casefold().lstrip("0"), len(self.names))
         if number == len(self.names):
             if number == self.limit:
                 raise ValueError(f"there are more {self.what} than the limit of {self.limit:,}")
             self.names.append(name)
-        elif self.names[number] != name:
-            raise ValueError(f"{name!r} was written {self.names[number]!r} before; keep to one")
         self.numbers[cell] = number
         return number
 

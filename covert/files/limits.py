@@ -3,6 +3,7 @@
 import zipfile
 
 MAX_BYTES = 500_000_000
+MAX_WORKBOOK_BYTES = 200_000_000  # unpacked: a full sheet of four columns
 MAX_NODES = 3_000
 MAX_WARDENS = 100
 MAX_MODALITIES = 100
@@ -19,11 +20,11 @@ def check_bytes(size: int, what: str = "it holds", limit: int = MAX_BYTES) -> No
         raise ValueError(f"{what} more than the limit of {limit // 10**6} MB")
 
 
-def check_archive(archive: zipfile.ZipFile) -> None:
+def check_archive(archive: zipfile.ZipFile, limit: int) -> None:
     """Refuse a ZIP archive by the sizes that it declares."""
     # zipfile stops inflating at the declared size, but unpacks bzip2 and LZMA without bound.
     members = archive.infolist()
-    check_bytes(sum(member.file_size for member in members), "it unpacks to")
+    check_bytes(sum(member.file_size for member in members), "it unpacks to", limit)
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
         raise ValueError("its compression is not the one that NumPy and spreadsheets use")
 

@@ -13,7 +13,7 @@ from covert.files.arrays import NAMES, Variables
 from covert.files.damage import reading
 
 _KIND = ".mat file"
-_HEADER, _COMPRESSED, _BLOCK = 128, 15, 2**14
+_HEADER, _COMPRESSED, _BLOCK = 128, 15, 2**10
 _NUMERIC = ("double", "single", *(f"{u}int{bits}" for u in ("", "u") for bits in (8, 16, 32, 64)))
 
 

@@ -41,11 +41,14 @@ def read_positions(sheet: Sheet, warden_names: list[str]) -> tuple[Places, Place
         name = clean_name(cells[columns["name"].place] if "name" in columns else len(rows) + 1)
         if not name:
             raise ValueError("the name is missing")
+        if name.lower() in ("total", "sum", "mean", "average"):
+            raise ValueError(f"{name!r} looks like a summary of the table; remove it or rename it")
         if rows.setdefault(name, row) != row:
             raise ValueError(f"it repeats the name {name!r} of row {rows[name]}")
         limits.check_size(len(rows))
         values.append([_coordinate(cells[axis.place], key, axis) for key, axis in axes.items()])
-        texts.extend((row, str(cells[axis.place]).strip()) for axis in axes.values())
+        typed = (cells[axis.place] for axis in axes.values())
+        texts.extend((row, text.strip()) for text in typed if isinstance(text, str))
         return name
 
     sheet.read(take)
@@ -89,29 +92,26 @@ def _coordinate(cell: Cell, key: str, axis: Column) -> float:
     value = read_number(cell, axis.title, (axis.unit or "m") if key in "xyz" else "deg")
     most = {"latitude": 90, "longitude": 360}.get(key, _FARTHEST)
     if not abs(value) <= most:
-        got = "missing" if math.isnan(value) else f"{value:g}"
-        raise ValueError(f"{axis.title!r} is {got}; it needs a number from -{most:g} to {most:g}")
+        cause = "missing" if math.isnan(value) else f"{value:g}, which is not within ±{most:g}"
+        raise ValueError(f"{axis.title!r} is {cause}")
     return value
 
 
 def _check_thousands(texts: list[tuple[int, str]], sheet: Sheet) -> None:
     """Refuse 1,250 where nothing shows whether it is a decimal or a thousand and more."""
-    usual = {";": ",", ",": "."}.get(sheet.separator, ".")
-    doubtful = [(row, match) for row, text in texts if (match := _THOUSANDS.fullmatch(text))]
-    plain = "".join(text for _, text in texts if not _THOUSANDS.fullmatch(text))
-    for mark, other in (".,", ",."):
-        row, text = next(((row, m[0]) for row, m in doubtful if m[1] == mark), (0, ""))
-        if not row or mark in plain or (mark == usual and other not in plain):
-            continue
+    usual = "," if sheet.separator == ";" else "."
+    doubtful = {m[1]: (row, text) for row, text in texts[::-1] if (m := _THOUSANDS.fullmatch(text))}
+    clear = "".join(text for _, text in texts if not _THOUSANDS.fullmatch(text))
+    decimal_marks = set(clear) & set(".,") or {usual}
+    for mark in sorted(doubtful.keys() - decimal_marks):
+        row, text = doubtful[mark]
         # Three decimals in every cell are a number format, unless commas also part the cells.
-        if plain or sheet.separator == "," or any(m[1] == other for _, m in doubtful):
-            if mark != usual or plain.count(other):
-                raise ValueError(
-                    f"row {row}: {text!r} could be a decimal or a number of thousands; "
-                    "leave out the separator, or add a fourth decimal"
-                )
-        else:
-            sheet.notes.append(f"Numbers such as {text} were read as decimals, not thousands.")
+        if clear or len(doubtful) > 1 or sheet.separator == ",":
+            raise ValueError(
+                f"row {row}: {text!r} could be a decimal or a number of thousands; "
+                "leave out the separator, or add a fourth decimal"
+            )
+        sheet.notes.append(f"Numbers such as {text} were read as decimals, not thousands.")
 
 
 def _east_north(longitude: FloatArray, latitude: FloatArray) -> FloatArray:

@@ -23,6 +23,13 @@ EXAMPLES = Path(__file__).with_name("examples")
 """The folder of the example files: ``harbour.csv``, ``harbour.yaml`` and ``harbour-gains.csv``."""
 
 _DEFAULTS = Scenario()
+_ONLY_FOR = {
+    "frequency": "a table of positions",
+    "exponent": "a table of positions",
+    "warden_floor": "a table of gains",
+    "encoding": "a text file",
+    "sheet": "a workbook",
+}
 
 
 def read_network(
@@ -75,7 +82,7 @@ def read_network(
 
 def _read(path: Path, wardens: list[str], hidden: int, given: dict[str, Any]) -> Survey:
     sampling = {name: given.pop(name) for name in ("draws", "seed") if name in given}
-    content = open_content(path, given.pop("encoding", None), given.pop("sheet", None))
+    content = open_content(path, given)
     layout, unknown = None, ("phases", "fading", "wardens")
     if not isinstance(content, Sheet):
         _refuse("complex channels", given, hidden, wardens)
@@ -89,7 +96,7 @@ def _read(path: Path, wardens: list[str], hidden: int, given: dict[str, Any]) ->
         _refuse("measured gains", given, hidden)
         values, notes, open_points = read_gains(content, wardens, floor), content.notes, 1
     else:
-        _refuse("positions", given.keys() & {"warden_floor"}, hidden=0)
+        _refuse("positions", [n for n in given if n not in ("frequency", "exponent")], hidden=0)
         values, layout = _from_positions(content, wardens, hidden, given)
         notes, open_points = content.notes, 3 if hidden else 2
 
@@ -109,9 +116,8 @@ def _read(path: Path, wardens: list[str], hidden: int, given: dict[str, Any]) ->
 def _refuse(kind: str, given: Iterable[str], hidden: int, wardens: Iterable[str] = ()) -> None:
     """Refuse what this kind of file cannot use, lest the user think that it took effect."""
     for name in given:
-        if name not in _DEFAULTS.network_settings():
-            needed = "gains" if name == "warden_floor" else "positions"
-            raise ValueError(f"it holds {kind}, but {name} applies only to a table of {needed}")
+        if name in _ONLY_FOR:
+            raise ValueError(f"{name} applies only to {_ONLY_FOR[name]}, and this file is not one")
     if hidden:
         raise ValueError(f"it holds {kind}, but unknown wardens need a table of positions")
     if wardens:
@@ -141,7 +147,7 @@ def _from_positions(
         "link_channels": np.sqrt(scenario.mean_gains(nodes.points)),
         "warden_channels": np.sqrt(layout.mean_gains()),
         "node_names": nodes.names,
-        "warden_names": wardens.names + [f"unknown {j + 1}" for j in range(hidden)],
+        "warden_names": wardens.names + [f"(unknown {j + 1})" for j in range(hidden)],
         "modality_names": bands,
         "node_positions": nodes.points,
         "warden_positions": None if hidden else wardens.points,

@@ -114,7 +114,7 @@ def read_settings(path: Path) -> dict[str, Any]:
     line = 0
     try:
         limits.check_bytes(len(data), limit=limits.MAX_SETTINGS_BYTES)
-        text = re.sub("[\t\xa0]", " ", decode(data)[0].read()).rstrip("\x1a")
+        text = re.sub(r"\xa0|(?<=\S)\t+", " ", decode(data)[0].read()).rstrip("\x1a")
         # Composing leaves every value as text: YAML itself reads 1e6 as a word and 010 as eight.
         root = yaml.compose(text, yaml.SafeLoader)
         if root is not None and root.id != "mapping":

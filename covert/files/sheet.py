@@ -64,12 +64,15 @@ class Sheet:
 
     def _fit(self, cells: list[Cell]) -> list[Cell]:
         """Pad a row that leaves out empty cells at its end; refuse one whose cells have moved."""
-        width, columns = len(self.header.titles), self.header.columns
-        absent = {meaning for meaning, column in columns.items() if column.place >= len(cells)}
+        width = len(self.header.titles)
+        meanings = {column.place: meaning for meaning, column in self.header.columns.items()}
+        absent = {meanings.get(place) for place in range(len(cells), width)}
+        # Unused columns may be left out, except between spaces, where any cell could be the gap.
+        absent -= {"role"} if self.separator == " " else {"role", None}
         # Between spaces an empty gain leaves no trace, except that the row ends in no gain.
         if self.separator in (" ", "\t") and not str(cells[-1]).startswith(("-", "−", "–")):
             absent.discard("gain")
-        if not is_blank(cells[width:]) or (self.separator and absent - {"role"}):
+        if not is_blank(cells[width:]) or (self.separator and absent):
             advice = {
                 ",": "; with decimal commas, separate the cells by semicolons",
                 " ": "; put quotes around a name with spaces",

@@ -21,6 +21,7 @@ _MARKS = {
 }
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
 _SEPARATORS = ",;\t| "
+_NOT_TEXT = "it is not text, an .xlsx workbook, an .npz archive or a .mat file"
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
@@ -28,26 +29,30 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[io.TextIOBase, lis
     """The text in ``data``, and a note if its encoding had to be guessed."""
     notes = []
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
-    if encoding is None and b"\0" in (start := data[:4096]):
+    if encoding is None and (start := data[:4096]).count(0) > len(start) / 8:
         encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
-        if start.count(0) < len(start) / 8 or b"\0\0\0\0" in start:
-            raise ValueError("it is not text, an .xlsx workbook, an .npz archive or a .mat file")
+        if b"\0\0\0\0" in start:
+            raise ValueError(_NOT_TEXT)
     try:
         data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding:
-            raise ValueError(f"byte {error.start + 1} is not valid in {encoding}") from None
-        encoding = _code_page(data, error.start)
+        if not encoding and b"\0" in data:
+            raise ValueError(_NOT_TEXT) from None
+        # Only the words with accents bear on a guess; columns of digits would drown them.
+        words = re.split(rb'[\s,;"]+', data[max(error.start - 10**5, 0) : error.start + 10**5])
+        sample = b" ".join(dict.fromkeys(word for word in words if not word.isascii()))
+        accents = re.sub(r"[\0-\x7f]", "", sample.decode(errors="replace"))
+        if encoding or accents.count("\ufffd") < len(accents) / 3:
+            row = data.count(b"\n", 0, error.start) + 1
+            raise ValueError(f"row {row}: a byte is not valid {encoding or 'utf-8'}") from None
+        encoding = _code_page(data, sample)
         notes.append(f"The text was read as {encoding}; if names look wrong, set encoding.")
     return io.TextIOWrapper(io.BytesIO(data), encoding or "utf-8"), notes
 
 
-def _code_page(data: bytes, start: int) -> str:
+def _code_page(data: bytes, sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    # Only the words with accents bear on the guess; columns of digits would drown them.
-    words = re.split(rb'[\s,;"]+', data[max(start - 50, 0) : start + 100_000])
-    sample = b" ".join(dict.fromkeys(word for word in words if not word.isascii()))
     # A few names are too little for statistics, so what reads as Western European is taken so.
     western = sample.decode("cp1252", errors="replace")
     guess = None
@@ -98,6 +103,10 @@ def _lines(text: io.TextIOBase) -> Iterator[str]:
     for number, line in enumerate(iter(lambda: text.readline(MAX_LINE + 1), ""), 1):
         if len(line) > MAX_LINE:
             raise ValueError(f"row {number}: it is longer than {MAX_LINE:,} characters")
+        if "\0" in line:
+            raise ValueError(
+                f"row {number}: it holds a NUL character, so the file is not plain text"
+            )
         yield line.rstrip("\x1a")  # the end-of-file mark of DOS
 
 

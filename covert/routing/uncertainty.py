@@ -10,7 +10,7 @@ from covert.model import Hop, Network, Scenario, path_gain
 from covert.model.route import route_arrays
 from covert.model.scenario import complex_normal
 
-_QUADRATURE_POINTS = 12
+_QUADRATURE_POINTS = 8
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,14 @@ class Layout:
         """
         roots, weights = np.polynomial.legendre.leggauss(_QUADRATURE_POINTS)
         squares, mass = np.zeros(1), np.ones(1)
-        for reach in np.arcsinh(np.column_stack([before, after])):
+        for reach in np.column_stack([before, after]):
             if reach.any():
-                steps = np.outer(reach, (roots + 1) / 2)
+                # Two panels on each side, since the path loss has a corner at 1 m.
+                near, far = np.arcsinh(np.minimum(reach, 1)), np.arcsinh(reach)
+                starts, widths = np.r_[0, 0, near], np.r_[near, far - near]
+                steps = starts[:, None] + np.outer(widths, (roots + 1) / 2)
                 squares = np.add.outer(squares, np.sinh(steps) ** 2).ravel()
-                mass = np.outer(mass, np.outer(reach, weights) * np.cosh(steps)).ravel()
+                mass = np.outer(mass, np.outer(widths, weights) * np.cosh(steps)).ravel()
         gains = path_gain(
             np.sqrt(squares)[:, None], self.scenario.frequency, self.scenario.exponent
         )
