@@ -101,10 +101,6 @@ def _code(cell: Any, solutions: bool) -> Any:
     """A code cell without what only the typeset book needs."""
     cell.source = _without_glue(cell.source)
     cell.outputs = [output for output in cell.outputs if not _is_glued(output)]
-    for data in (output.get("data", {}) for output in cell.outputs):
-        # JupyterLab runs no script until the cell is run, so an explorable starts as its still.
-        if "image/png" in data:
-            data.pop("text/html", None)
     cell.metadata.pop("mystnb", None)
     if {"hide-input", "hide-cell", "remove-input", "remove-cell"} & {*tags(cell)}:
         cell.metadata["jupyter"] = {"source_hidden": True}

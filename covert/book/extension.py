@@ -6,6 +6,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from docutils import nodes
+from docutils.utils.math.tex2unichar import mathaccent
 from docutils.utils.math.unichar2tex import uni2tex_table
 from sphinx import addnodes
 from sphinx.application import Sphinx
@@ -138,8 +139,9 @@ def _symbol(character: str) -> str:
         return rf"{{}}{mark}{{{_symbol(unicodedata.normalize('NFKC', character)[0])}}}"
     if character.isspace() or character.isascii():
         return r"\," if character.isspace() else character
-    # The braces are the argument, should the symbol be an accent.
-    return str(uni2tex_table.get(ord(character), rf"\mbox{{[U+{ord(character):04X}]}}")) + "{}"
+    if accent := next((name for name, mark in mathaccent.items() if mark == character), None):
+        return rf"\llap{{$\{accent}{{\phantom{{x}}}}$}}"
+    return str(uni2tex_table.get(ord(character), rf"\mbox{{[U+{ord(character):04X}]}}"))
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

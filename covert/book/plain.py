@@ -95,9 +95,9 @@ class Converter:
             return self.glued[content]
         if name == "ref" and target in self.targets.links:
             title, address = self.targets.links[target]
-            return (
-                f"[{text or title}]({address})" if address else f"*{text or title}* (in the book)"
-            )
+            if address:
+                return f"[{text or title}]({address})"
+            return f"{text} (*{title}*, in the book)" if text else f"*{title}* (in the book)"
         if name == "cite:p":
             keys = [key.strip() for key in content.split(",")]
             self.cited += [key for key in keys if key not in self.cited]
