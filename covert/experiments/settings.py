@@ -55,7 +55,7 @@ class Settings:
 
     scenario: Scenario = field(default_factory=Scenario)
     seed: int = 1
-    draws: int = 1_000
+    draws: int = 800
     plan_draws: int = 60
     rate: float = 1e6
     powers: tuple[float, ...] = (0.01, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1.0)

@@ -27,28 +27,28 @@ class Verdicts:
 
     judgements: dict[str, Judgement]
 
-    def table(self, numbers: range | None = None) -> Table:
-        """The claims, or those with the given numbers from 1, beside their verdicts."""
-        rows = []
-        for number, claim in enumerate(CLAIMS, 1):
-            verdict, where, effect, low, high = self.judgements[claim.name]
-            if numbers is None or number in numbers:
-                size = f"{_round(effect)} [{_round(low)}, {_round(high)}]"
-                rows.append((number, claim.statement, f"{size} at {where}", verdict))
-        counts = Counter(row[-1] for row in rows)
+    @property
+    def claims(self) -> list[Claim]:
+        """Each has a ``name``, ``statement``, ``source`` in the paper, ``effect`` and ``rule``."""
+        return list(CLAIMS)
+
+    def table(self) -> Table:
+        """The claims beside their verdicts."""
+        rows = [
+            (number, claim.statement, found.verdict, claim.rule, found)
+            for number, (claim, found) in enumerate(
+                zip(CLAIMS, self.judgements.values(), strict=True), 1
+            )
+        ]
+        counts = Counter(found.verdict for found in self.judgements.values())
         caption = "; ".join(f"{v}: {counts[v]}" for v in (HOLDS, FAILS, UNDECIDED)).capitalize()
-        return Table(("No.", "Claim", "Least favourable effect", "Verdict"), rows, caption)
+        return Table(("No.", "Claim", "Verdict", "Rule", "Least favourable effect"), rows, caption)
 
     def __repr__(self) -> str:
         return repr(self.table())
 
     def _repr_html_(self) -> str:
         return self.table()._repr_html_()
-
-
-def _round(value: float) -> str:
-    # Below 1e-12 a difference of DEPs is round-off, which varies between machines.
-    return f"{round(value, 12) + 0:.2g}"
 
 
 def judge_claims(settings: Settings, alternative: str | None = None) -> Verdicts:

@@ -36,18 +36,18 @@ def _shares(e: Evidence, count: int) -> list[Curve]:
 
 @claim("Figs. 6, 7", Rule(below=LARGE), effect="optimum less Algorithm 1")
 def near_optimal(e: Evidence) -> Found:
-    """Algorithm 1 is near the optimum against colluding wardens."""
+    """Algorithm 1 is near-optimal against colluding wardens."""
     yield from (_loss(e, 2, "colluding", used) for used in modality_sets(e.settings))
     yield from (_loss(e, j, "colluding", None) for j in e.settings.plan_warden_counts)
 
 
 @claim("Fig. 7, Remark 3", Rule(below=LARGE), effect="optimum less Algorithm 1")
 def near_optimal_alone(e: Evidence) -> Found:
-    """With the same weights, it is so against non-colluding ones."""
+    """Algorithm 1 is near-optimal against non-colluding wardens."""
     yield from (_loss(e, j, "non-colluding", None) for j in e.settings.plan_warden_counts)
 
 
-@claim("Fig. 6", MARKED, effect="all less m1 alone, averaged")
+@claim("Fig. 6", MARKED, effect="all modalities less m1 alone, averaged over rate")
 def diversity(e: Evidence) -> Found:
     """All the modalities hide much better than one."""
     if len(modality_sets(e.settings)) > 1:
@@ -61,7 +61,7 @@ def metrics_agree(e: Evidence) -> Found:
         yield (e.rate(2, method="per-hop", modalities=used) - e.rate(2, modalities=used)).each()
 
 
-@claim("Fig. 7", POSITIVE, effect="each step's fall")
+@claim("Fig. 7", POSITIVE, effect="the fall at each step of rate")
 def rate_costs(e: Evidence) -> Found:
     """A higher rate lowers the optimized DEP."""
     yield from (e.rate(j, w).falls() for j in e.settings.plan_warden_counts for w in WARDEN_MODELS)
@@ -74,27 +74,31 @@ def planned_collusion(e: Evidence) -> Found:
     yield from ((e.rate(j, "non-colluding") - e.rate(j)).each() for j in counts)
 
 
-@claim("Fig. 7", POSITIVE, effect="growth of the averaged gap")
+@claim("Fig. 7", POSITIVE, effect="the growth with J of the gap, averaged over rate")
 def planned_gap_widens(e: Evidence) -> Found:
-    """That gap widens with J too."""
+    """On planned routes, collusion is worth more as J grows."""
     counts = e.settings.plan_warden_counts
     yield rises(counts, lambda j: (e.rate(j, "non-colluding") - e.rate(j)).average())
 
 
-@claim("Fig. 8a", POSITIVE, effect="each step's rise")
+@claim("Fig. 8a", POSITIVE, effect="the rise at each step of rate")
 def hops_rise(e: Evidence) -> Found:
     """Higher rates take more hops."""
     for j in e.settings.plan_warden_counts:
         yield {where: -1 * fall for where, fall in e.rate(j, quantity="hops").falls().items()}
 
 
-@claim("Fig. 8a", Rule(below=0), effect="change in hops to the next J, averaged")
+@claim(
+    "Fig. 8a",
+    Rule(below=0),
+    effect="the change in hops from each J to the next, averaged over rate",
+)
 def hops_fall(e: Evidence) -> Found:
     """More wardens call for fewer hops."""
     yield rises(e.settings.plan_warden_counts, lambda j: e.rate(j, quantity="hops").average())
 
 
-@claim("Fig. 8b", Rule(-SHARE, SHARE), effect="share at the least rate, less 1/M")
+@claim("Fig. 8b", Rule(-SHARE, SHARE), effect="each share at the least rate, less 1/M")
 def even_shares(e: Evidence) -> Found:
     """At low rates the modalities are used about equally."""
     for j in e.settings.plan_warden_counts:
@@ -110,9 +114,11 @@ def first_modality(e: Evidence) -> Found:
         yield {f"J = {j}": later[-1] - first} if later else {}
 
 
-@claim("Fig. 8b", Rule(below=0), effect="change in the largest averaged share")
+@claim(
+    "Fig. 8b", Rule(below=0), effect="the change with J of the largest share, averaged over rate"
+)
 def shares_spread(e: Evidence) -> Found:
-    """More wardens even the shares out."""
+    """More wardens even out the use of the modalities."""
 
     def largest(count: int) -> Estimate:
         return max((curve.average() for curve in _shares(e, count)), key=lambda mean: mean.value)

@@ -24,6 +24,15 @@ class Judgement(NamedTuple):
     low: float
     high: float
 
+    def __str__(self) -> str:
+        if math.isnan(self.effect):
+            return f"no value ({self.where})"
+        # Two digits of the interval's width; below 1e-12 a difference of DEPs is round-off.
+        width = self.high - self.low
+        places = min(max(1 - math.floor(math.log10(width)), 0), 12) if width > 1e-12 else 3
+        effect, low, high = (f"{round(x, places) + 0:.{places}f}" for x in self[2:])
+        return f"{effect} [{low}, {high}] at {self.where}"
+
 
 @dataclass(frozen=True)
 class Rule:
