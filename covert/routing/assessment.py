@@ -48,7 +48,7 @@ class Assessment:
 
     @property
     def rate(self) -> float:
-        """In bit/s: the one asked for, or the one found for ``min_dep``."""
+        """The rate in bit/s that was asked for, or that was found for ``min_dep``."""
         return self._plan.rate
 
     @property
