@@ -26,7 +26,10 @@ async () => {
 
   const page = document.documentElement;
   if (page.scrollWidth > page.clientWidth) {
-    const last = all("article *").findLast((e) => e.getBoundingClientRect().right >= page.scrollWidth - 1);
+    const boxed = (e) => e && (getComputedStyle(e).overflowX !== "visible" || boxed(e.parentElement));
+    const last = all("article *").findLast(
+      (e) => e.getBoundingClientRect().right > page.clientWidth && !boxed(e.parentElement),
+    );
     report("sideways scroll", `${page.scrollWidth} px, at ${last?.outerHTML}`);
   }
 
