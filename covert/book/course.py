@@ -49,7 +49,8 @@ def course(executed: Mapping[Path, Any], solutions: bool) -> dict[str, Any]:
         targets.add(notebook.cells, names.get(path, ""))
         for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
             if _is_glued(output):
-                glued[output.metadata.scrapbook.name] = output.data[f"{GLUE_PREFIX}text/plain"]
+                literal = output.data[f"{GLUE_PREFIX}text/plain"]
+                glued[output.metadata.scrapbook.name] = ast.literal_eval(literal)
     library = parse_file(source.ROOT / "book" / "references.bib")
     copies = {}
     for path, name in names.items():

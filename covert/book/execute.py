@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import logging
 import os
 import re
 import sys
@@ -58,6 +59,8 @@ def execute(path: Path, parameters: Mapping[str, Any], scratch: str | None = Non
 
     It runs in an empty folder. Warnings go to the terminal instead of the page.
     """
+    # A chapter's parameters cell lists only some settings, and papermill warns of the others.
+    logging.getLogger("papermill").setLevel(logging.ERROR)
     started = []
     try:
         notebook = read(path)

@@ -45,7 +45,8 @@ def glue(**texts: object) -> None:
         return
     for name, text in texts.items():
         shell.display_pub.publish(
-            {f"{GLUE_PREFIX}text/plain": str(text)},
+            # MyST-NB evaluates this as a literal, so bare text "5,000" would show as "(5, 0)".
+            {f"{GLUE_PREFIX}text/plain": repr(str(text))},
             {"scrapbook": {"name": name, "mime_prefix": GLUE_PREFIX}},
         )
 

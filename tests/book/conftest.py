@@ -31,7 +31,7 @@ def first_chapter():
         code(
             "import sys\nimport covert\nfrom covert.book import check, glue\n"
             "print('λ ≈ 10⁻⁴ → ✓ Aᴴ ρ̂ ₖ')\nprint('progress', file=sys.stderr)\n"
-            "glue(\n    first_double=f'{2 * seed}'\n)"
+            "glue(\n    first_double=f'{2 * seed:.2f}'\n)"
         ),
         text(
             "(first-sum)=\n## A sum\n\nTwice the seed is {glue:text}`first_double` {cite:p}`kong`."

@@ -41,7 +41,7 @@ def test_the_text_follows_the_settings(small_book):
     assert (result.exit_code, result.stdout) == (0, "my book/html/index.html\n")
     html = Path("my book/html/book/first.html").read_text(encoding="utf-8")
     text = re.sub(r"<[^>]+>", "", html)
-    assert "Twice the seed is 42" in text
+    assert "Twice the seed is 42.00" in text
     assert "seed = 21  # any\nside = 250\ndraws = 10000\nplan_draws = 1000\n" in text
     assert "Exercise 1" in text
     assert "Fig." not in text

@@ -28,7 +28,7 @@ def test_a_student_gets_their_own_numbers_and_no_solutions(small_book):
     notebook = nbformat.read("class/ada/00-first.ipynb", 4)
     prose, code = text(notebook), text(notebook, "code")
     assert prose.startswith("# First\n\n> **What you will learn**\n>\n> - One thing")
-    assert "Twice the seed is 16 [1]." in prose
+    assert "Twice the seed is 16.00 [1]." in prose
     assert (
         "See [Exercise 1](00-first.ipynb#Exercise-1:-Triple-it), "
         "[the line](00-first.ipynb#A-sum) and *Works* (in the book).\n\nA line rises."
