@@ -15,10 +15,9 @@ from covert.files import read_network
 from covert.files.cells import clean_name, find_name
 from covert.files.settings import parse
 from covert.routing import NoRouteError
-from covert.routing.assessment import Assessment
+from covert.routing.assessment import Assessment, bullets
 from covert.routing.planning import METHODS, _probability
 from covert.routing.survey import Survey
-from covert.table import printable
 from covert.units import format_quantity, parse_quantity
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -77,7 +76,7 @@ def command(file: Path, as_json: bool, as_csv: bool, plot: Path | None, **given:
             nothing: dict[str, Any] = {"hops": [], "dep": None, "upper_bound": None}
             _echo_json(nothing | facts | {"error": str(error), "notes": survey.notes})
         else:  # a default setting is the likeliest cause
-            _echo("\n".join(f"- {printable(note)}" for note in survey.notes))
+            _echo(bullets(survey.notes))
         raise
     if plot:
         _draw(survey, found, plot)

@@ -67,5 +67,5 @@ def read_number(cell: Cell, title: str, unit: str) -> float:
             return float(text.lower().removesuffix(unit).removesuffix("°" * (unit == "deg")))
         except ValueError:
             pass
-    advice = "; leave out thousands separators" if re.search(r"\d[.,'’\s]\d{3}", cell) else ""
+    advice = "; leave out thousands separators" if re.search(r"\d[.,'’\s]\d{3}\b", cell) else ""
     raise ValueError(f"{title!r} is {reprlib.repr(cell)}, which is not a number{advice}")

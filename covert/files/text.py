@@ -1,6 +1,7 @@
 """Tables saved as text: their encoding, and what separates their cells."""
 
 import codecs
+import contextlib
 import csv
 import io
 import itertools
@@ -131,11 +132,16 @@ def _rows(lines: Iterator[str], separator: str, above: int) -> Rows:
     if separator == " ":
         yield from ((row, _split(line, " ")) for row, line in enumerate(lines, above + 1))
         return
-    reader: Any = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    # An open quotation swallows the rows after it, and then this last one does not come alone.
+    ended = itertools.chain(lines, ["\0"])
+    reader: Any = csv.reader(ended, delimiter=separator, skipinitialspace=True)
     row = above + 1
-    try:
+    with contextlib.suppress(csv.Error):
         for cells in reader:
+            if cells == ["\0"]:
+                return
+            if cells and cells[-1].endswith("\0"):
+                break
             yield row, cells
             row = above + reader.line_num + 1
-    except csv.Error:
-        raise ValueError(f"row {row}: a quotation mark is never closed") from None
+    raise ValueError(f"row {row}: a quotation mark is never closed")

@@ -1,6 +1,7 @@
 """A plan for a user's network, with its DEP judged over whatever is not known."""
 
 import html
+import textwrap
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,12 @@ from covert.model import Hop
 from covert.routing.planning import Plan, _probability
 from covert.table import Table, printable
 from covert.units import format_quantity, to_db, to_dbm
+
+
+def bullets(notes: tuple[str, ...]) -> str:
+    """Notes as a list for a terminal."""
+    wrapper = textwrap.TextWrapper(80, "- ", "  ", break_on_hyphens=False)
+    return "\n".join(wrapper.fill(printable(note)) for note in notes)
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -147,8 +154,8 @@ class Assessment:
         return [printable(line) for line in lines]
 
     def __repr__(self) -> str:
-        notes = [f"- {printable(note)}" for note in self.notes]
-        return "\n".join([repr(self.table()), "", *self._findings(), "", *notes]).rstrip()
+        parts = repr(self.table()), "\n".join(self._findings()), bullets(self.notes)
+        return "\n\n".join(parts).rstrip()
 
     def _repr_html_(self) -> str:
         findings = "<br>".join(map(html.escape, self._findings()))

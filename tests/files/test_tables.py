@@ -211,6 +211,7 @@ def test_three_decimals_throughout_are_decimals(read):
         ("May\nfrom,tx,to,gain\nA,A,B,-1", "row 2: the columns 'from' and 'tx' both mean"),
         ("from,to,gain,loss\nA,B,-1,1", "row 1: the columns 'gain' and 'loss' both mean"),
         ("from,to,gain,role\nA,Eve,-1,warden\nB,Eve,-1,node", "row 3: 'Eve' is marked both"),
+        ('from,to,gain,note\nA,B,-1,"tall\nA,Eve,-9,', "row 2: a quotation mark"),
         (HEADER, "no links"),
         (BODY, "no header"),
         ("", "it is empty"),
