@@ -36,8 +36,8 @@ class _Figures(SphinxPostTransform):
             image.setdefault("scale", 75)
 
 
-class _Tables(SphinxPostTransform):
-    """Sets a `covert.Table` as a real table. LaTeX would get its plain text, which cannot wrap."""
+class _HtmlOutputs(SphinxPostTransform):
+    """Sets a `covert.Table` as a table whose text wraps, and leaves an explorable's still alone."""
 
     default_priority = 3  # before MyST-NB chooses among an output's forms
     formats = ("latex",)
@@ -46,6 +46,8 @@ class _Tables(SphinxPostTransform):
         for raw in list(self.document.findall(nodes.raw)):
             if raw.astext().startswith('<table class="table covert-table'):
                 raw.parent.parent.replace_self(_table(ElementTree.fromstring(raw.astext())))
+            elif raw.parent.get("mime_type") == "text/html" and "<script>" in raw.astext():
+                raw.parent.parent.replace_self([])
 
 
 def _table(html: ElementTree.Element) -> list[nodes.Element]:
@@ -146,7 +148,7 @@ def _symbol(character: str) -> str:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.add_post_transform(_Figures)
-    app.add_post_transform(_Tables)
+    app.add_post_transform(_HtmlOutputs)
     app.add_post_transform(_ExerciseLinks)
     app.add_post_transform(_Outline)
     app.connect("doctree-read", _wrap_equations)
