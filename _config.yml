@@ -59,10 +59,12 @@ sphinx:
     html_theme_options:
       # Otherwise there are two search boxes, and the menu is dead on a phone.
       navbar_persistent: []
+    latex_domain_indices: false
     latex_elements:
       papersize: a4paper
       extraclassoptions: oneside
       figure_align: H
+      fncychap: ""
       printindex: ""
       # Small enough for 100 columns of code.
       fvset: \fvset{fontsize=\footnotesize}
@@ -70,6 +72,7 @@ sphinx:
       tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
       preamble: |
         \usepackage[labelformat=empty, font=small]{caption}
+        \AtBeginDocument{\setcounter{secnumdepth}{1}}
         \setlength{\emergencystretch}{3em}
         % The list of references follows its page's text, without a second heading.
         \renewenvironment{sphinxthebibliography}[1]

@@ -60,9 +60,9 @@ def _table(html: ElementTree.Element) -> list[nodes.Element]:
         for line in lines:
             part += nodes.row("", *(nodes.entry("", nodes.paragraph(text=cell)) for cell in line))
         group += part
-    # A table with sentences in it needs set widths, and may run over a page.
+    # Sentences need set widths. Only a long table can break over a page, and keeps its caption.
     is_wide = sum(max(map(len, column)) + 3 for column in zip(*rows, strict=True)) > 90
-    table = nodes.table("", group, classes=["longtable", "colwidths-given"] if is_wide else [])
+    table = nodes.table("", group, classes=["longtable", *["colwidths-given"] * is_wide])
     if caption := html.findtext("caption"):
         table.insert(0, nodes.title(text=caption))
     return [table]
@@ -82,7 +82,7 @@ class _Outline(SphinxPostTransform):
             part.parent.remove(part)
         for section in reversed(list(start.findall(nodes.section, include_self=False))):
             section.replace_self([nodes.rubric("", "", *section[0].children), *section[1:]])
-        start.insert(1, _raw(r"\chapter*{Start}\addcontentsline{toc}{chapter}{Start}"))
+        start.insert(1, _raw(r"\chapter*{Start\markboth{}{}}\addcontentsline{toc}{chapter}{Start}"))
         contents = self.env.get_doctree(self.config.root_doc).findall(addnodes.toctree)
         for part, listing in zip(parts, contents, strict=True):
             start += [_raw(rf"\part{{{listing['caption']}}}"), part]
