@@ -28,7 +28,7 @@ _COMPUTING_CODE = (
 )
 
 
-def fingerprint(package: Path) -> str:
+def fingerprint(package: Path = Path(__file__).parents[1]) -> str:
     """A digest of the code that measures a draw, and of the libraries under it."""
     digest = hashlib.sha256(repr([version(n) for n in ("numpy", "scipy", "numba")]).encode())
     for pattern in _COMPUTING_CODE:
@@ -38,7 +38,7 @@ def fingerprint(package: Path) -> str:
 
 
 # Taken on import: a file that is edited later is not the code that is running.
-CODE = fingerprint(Path(__file__).parents[1])
+CODE = fingerprint()
 
 
 def cache_folder() -> Path:
@@ -67,7 +67,10 @@ class Cache:
     """
 
     def __init__(self, scenario: Scenario, seed: int, points: list[Point]) -> None:
-        self.writable = is_ours = type(scenario) in (Scenario, ScatteredScenario)
+        self.writable, is_ours = True, type(scenario) in (Scenario, ScatteredScenario)
+        if fingerprint() != CODE:  # a module may have been reloaded, so no key is safe
+            warnings.warn("covert's code has changed: restart to use the cache", stacklevel=3)
+            is_ours = False
         self.names = {
             n: repr(p) for n, p in enumerate(points) if is_ours and not callable(p.method)
         }

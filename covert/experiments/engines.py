@@ -61,10 +61,15 @@ def _connect(scheduler: str) -> Any:
 
 
 def run_in_order(
-    function: Callable[..., T], tasks: Iterable[tuple[Any, ...]], count: int
+    function: Callable[..., T], tasks: Iterable[tuple[Any, ...]], count: int, foreign: bool
 ) -> Generator[T, None, None]:
-    """``function(*task)`` for each of ``count`` tasks, with only a few results held at a time."""
+    """``function(*task)`` for each of ``count`` tasks, with only a few results held at a time.
+
+    Tasks with ``foreign`` code, a user's, get new processes. Old ones would keep a module that
+    the user has since edited and reloaded.
+    """
     import joblib
+    from joblib.externals.loky import get_reusable_executor
 
     workers = min(_workers.get() or joblib.cpu_count(), count)
     if count and _client.get() is not None:
@@ -72,6 +77,8 @@ def run_in_order(
     elif workers <= 1:
         yield from itertools.starmap(function, tasks)
     else:
+        if foreign:
+            get_reusable_executor(reuse=True).shutdown()
         # The pool keeps one size, so that successive sweeps reuse its processes.
         pool = joblib.Parallel(_workers.get() or -1, return_as="generator", batch_size=1)
         results = pool(joblib.delayed(function)(*task) for task in tasks)

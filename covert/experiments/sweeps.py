@@ -70,7 +70,7 @@ def sweep(
 
     to_do = dict.fromkeys(batch for batch in batches if lacking(batch))
     tasks = ((cache.CODE, scenario, seed, batch, lacking(batch)) for batch in to_do)
-    finished = run_in_order(_measure, tasks, len(to_do))
+    finished = run_in_order(_measure, tasks, len(to_do), foreign=len(store.names) < len(points))
     bar = tqdm(
         desc=label,
         total=draws,

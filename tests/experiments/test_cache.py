@@ -51,9 +51,12 @@ def test_every_parameter_is_in_the_key(name, computed):
 def test_the_seed_and_the_code_are_in_the_key(computed, monkeypatch):
     sweep(POINTS, draws=2)
     sweep(POINTS, draws=2, seed=2)
-    monkeypatch.setattr(cache, "CODE", "edited")
+    monkeypatch.setattr(cache, "fingerprint", lambda: "edited")
+    with pytest.warns(UserWarning, match="restart"):
+        sweep(POINTS, draws=2)
+    monkeypatch.setattr(cache, "CODE", "edited")  # as after the restart
     sweep(POINTS, draws=2)
-    assert len(computed) == 6
+    assert len(computed) == 8
 
 
 def test_the_key_follows_computing_code_and_not_plotting_code(tmp_path):

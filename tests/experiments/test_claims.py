@@ -100,3 +100,8 @@ def test_axes_of_one_point_leave_trends_undecided():
     for name in ("falls", "hops_fall", "diversity", "first_modality", "faster_with_wardens"):
         assert verdicts.judgements[name][:2] == (UNDECIDED, "nothing to compare")
     assert len(verdicts.table().rows) == len(CLAIMS)
+
+
+def test_the_numbers_that_the_chapter_quotes():
+    quoted = {1: "falls", 8: "more_wardens", 10: "mere_shift", 11: "collusion", 14: "together"}
+    assert {number: CLAIMS[number - 1].name for number in quoted} == quoted

@@ -1,5 +1,6 @@
 """One worker, two workers, Dask and a resumed run must write the same bytes."""
 
+import importlib
 import json
 import os
 import shutil
@@ -44,6 +45,18 @@ def test_two_workers_agree_with_one(cache_folder, tmp_path):
     shutil.rmtree(cache_folder)
     with engine(workers=2):
         assert both_kinds(tmp_path) == expected
+
+
+def test_workers_see_an_edited_metric(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    means = []
+    for body in ("snrs[..., 0]", "snrs.sum(axis=-1)"):
+        (tmp_path / "own_metric.py").write_text(f"def weight(snrs):\n    return {body}\n")
+        importlib.invalidate_caches()
+        metric = importlib.reload(importlib.import_module("own_metric")).weight
+        with engine(workers=2):
+            means.append(sweep([PlanPoint(method=metric, rate=1e6)], draws=10).mean().value)
+    assert means[0] != means[1] == sweep([PlanPoint(rate=1e6)], draws=10).mean().value
 
 
 def test_dask_agrees_though_a_worker_is_killed(cache_folder, tmp_path):
