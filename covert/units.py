@@ -91,3 +91,9 @@ def format_quantity(value: float, unit: str) -> str:
     if power not in prefixes:
         power = 0
     return f"{value / 10.0**power:.4g} {prefixes[power]}{unit}"
+
+
+def format_probability(value: float) -> str:
+    """Four digits, and more where they would all be nines."""
+    nines = int(-math.log10(1 - value)) if 0.999 < value < 1 else 0
+    return f"{value:#.{max(4, nines + 2)}g}"

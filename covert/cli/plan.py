@@ -16,9 +16,9 @@ from covert.files.cells import clean_name, find_name
 from covert.files.settings import parse
 from covert.routing import NoRouteError
 from covert.routing.assessment import Assessment, bullets
-from covert.routing.planning import METHODS, _probability
+from covert.routing.planning import METHODS
 from covert.routing.survey import Survey
-from covert.units import format_quantity, parse_quantity
+from covert.units import format_probability, format_quantity, parse_quantity
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
@@ -143,7 +143,9 @@ def _draw(survey: Survey, found: Assessment, path: Path) -> None:
     dep = "mean DEP" if found.unknown else "DEP"
     hidden = f"; unknown wardens: {layout.unknown_wardens}" if layout else ""
     rate = format_quantity(found.rate, "bit/s")
-    ax.set_title(f"{rate}, {dep} {_probability(found.dep)}{hidden * ('wardens' in found.unknown)}")
+    ax.set_title(
+        f"{rate}, {dep} {format_probability(found.dep)}{hidden * ('wardens' in found.unknown)}"
+    )
     plt.savefig(path, dpi=200)
     plt.close()
 

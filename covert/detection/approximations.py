@@ -39,16 +39,33 @@ def _kl_bound(rows: FloatArray, lengths: IntArray) -> FloatArray:
     return bound.clip(min=0)
 
 
+def _lower_gamma(shape: FloatArray, x: FloatArray) -> FloatArray:
+    """γ(shape, x) / Γ(shape).
+
+    Far below the mean of a very large shape, SciPy cuts its series short and can lose the whole
+    value. There this takes Temme's uniform expansion, which is then good to about 1e-7.
+    """
+    from scipy.special import gammainc, ndtr
+
+    values: FloatArray = gammainc(shape, x)
+    far = (shape > 2e5) & (shape / 2 < x) & (x < shape - 4 * np.sqrt(shape))
+    shape, gap = shape[far], x[far] / shape[far] - 1
+    eta = -np.sqrt(2 * (gap - np.log1p(gap)))
+    peak = np.exp(-shape * eta**2 / 2) / np.sqrt(2 * np.pi * shape)
+    values[far] = ndtr(eta * np.sqrt(shape)) + peak * (1 / 3 - eta / 12 + 2 * eta**2 / 135)
+    return values
+
+
 def _gamma_dep(rows: FloatArray, lengths: IntArray) -> FloatArray:
     """Eq. 31: one gamma distribution for each hypothesis, with T's mean and variance."""
-    from scipy.special import gammainc, gammaincc
+    from scipy.special import gammaincc
 
     heard = rows.any(axis=-1)
     rows, lengths, errors = rows[heard], lengths[heard], np.ones(len(rows))
     with np.errstate(under="ignore"):
         weights, threshold = detector(rows, lengths)
         rates = []
-        for scales, tail in ((weights, gammaincc), (rows, gammainc)):
+        for scales, tail in ((weights, gammaincc), (rows, _lower_gamma)):
             unit = scales.max(axis=-1, initial=0)  # so that the squares stay in range
             relative = scales / unit[:, None]
             mean, variance = lengths * relative.sum(-1), lengths * (relative**2).sum(-1)  # 28, 29

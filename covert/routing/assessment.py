@@ -10,9 +10,9 @@ import numpy as np
 from covert.checks import FloatArray
 from covert.detection import warden_snrs
 from covert.model import Hop
-from covert.routing.planning import Plan, _probability
+from covert.routing.planning import Plan
 from covert.table import Table, printable
-from covert.units import format_quantity, to_db, to_dbm
+from covert.units import format_probability, format_quantity, to_db, to_dbm
 
 
 def bullets(notes: tuple[str, ...]) -> str:
@@ -131,19 +131,19 @@ class Assessment:
         return Table(table.header, table.rows, caption)
 
     def _findings(self) -> list[str]:
-        dep = _probability(self.dep)
+        dep = format_probability(self.dep)
         lines = [f"DEP: {dep} (exact)"]
         if self.unknown:
             lines = [
                 f"DEP: {dep} ± {self.dep_standard_error:.4f} (mean of {self.deps.size:,} draws); "
-                f"5th percentile {_probability(self.dep_5th_percentile)}"
+                f"5th percentile {format_probability(self.dep_5th_percentile)}"
             ]
-        lines.append(f"Lower bound (KL): {_probability(self.lower_bound)}")
+        lines.append(f"Lower bound (KL): {format_probability(self.lower_bound)}")
         if self.upper_bound is None:
             lines.append("Upper bound: none; no optimality is claimed")
         else:
             state = "proved" if self.proved else "the search is unfinished"
-            bound = _probability(self.upper_bound)
+            bound = format_probability(self.upper_bound)
             lines.append(f"Upper bound: no route exceeds {bound} ({state})")
         if self.outage is not None:
             lines.append(f"The power limit breaks the route in {self.outage:.1%} of the draws")

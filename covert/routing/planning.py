@@ -13,7 +13,7 @@ from covert.routing.links import Modalities, least_powers, modality_indices, no_
 from covert.routing.optimum import optimal_route
 from covert.routing.shortest import METRICS, LinkMetric, shortest_route
 from covert.table import Table
-from covert.units import format_quantity, to_dbm
+from covert.units import format_probability, format_quantity, to_dbm
 
 METHODS = (*METRICS, "exhaustive", "optimal")
 
@@ -67,14 +67,14 @@ class Plan:
             for (u, v, m, power), share in zip(self.hops, self.leakage_shares, strict=True)
         ]
         caption = (
-            f"DEP {_probability(self.dep)} against {self.wardens} wardens "
+            f"DEP {format_probability(self.dep)} against {self.wardens} wardens "
             f"at {format_quantity(self.rate, 'bit/s')}"
         )
         if self.upper_bound is None:
             caption += f" (link metric: {self.method})"
         else:
             state = "proved" if self.proved else "search unfinished, not proved optimal"
-            caption += f" ({state}: no route exceeds {_probability(self.upper_bound)})"
+            caption += f" ({state}: no route exceeds {format_probability(self.upper_bound)})"
         return Table(("From", "To", "Modality", "Power (dBm)", "Leakage"), rows, caption)
 
     def __repr__(self) -> str:
@@ -82,12 +82,6 @@ class Plan:
 
     def _repr_html_(self) -> str:
         return self.table()._repr_html_()
-
-
-def _probability(value: float) -> str:
-    """Four digits, and more where they would all be nines."""
-    nines = int(-math.log10(1 - value)) if 0.999 < value < 1 else 0
-    return f"{value:#.{max(4, nines + 2)}g}"
 
 
 def plan(

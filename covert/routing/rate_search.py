@@ -15,8 +15,7 @@ import numpy as np
 from covert.model import Network, route_rate
 from covert.routing.assessment import Assessment
 from covert.routing.links import NoRouteError
-from covert.routing.planning import _probability
-from covert.units import format_quantity
+from covert.units import format_probability, format_quantity
 
 _DIGITS = 6
 _FIRST_RATES = 8
@@ -46,7 +45,7 @@ def search_rate(
     if not reached:
         best = max(tried.values(), key=lambda found: found.dep)
         raise UnreachableError(
-            f"no rate reaches a DEP of {min_dep}; the best is {_probability(best.dep)}, "
+            f"no rate reaches a DEP of {min_dep}; the best is {format_probability(best.dep)}, "
             f"at {format_quantity(best.rate, 'bit/s')}{unfinished}",
             max_rate,
             best.dep,

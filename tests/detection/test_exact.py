@@ -160,6 +160,12 @@ def test_the_gamma_approximation_is_exact_for_equal_eigenvalues_only():
     assert_allclose(covert.dep([1, 0.25], 1, "gamma"), float(false_alarm + missed), rtol=1e-12)
 
 
+@pytest.mark.parametrize("length", [10**5, 3 * 10**5, 10**7, 10**9, 10**12])
+def test_the_gamma_approximation_keeps_its_tails_for_long_blocks(length):
+    rows = np.array([[1], [8.5], [9.5], [12], [30], [70]]) / np.sqrt(length)
+    assert_allclose(covert.dep(rows, length, "gamma"), covert.dep(rows, length), rtol=1e-7)
+
+
 @pytest.mark.parametrize("method", ["exact", "gamma", "kl"])
 def test_silence_gives_exactly_one_and_no_warning_escapes(method):
     with np.errstate(all="raise"):
