@@ -47,6 +47,8 @@ sphinx:
     # Exercises are numbered through the book. Figures are not: some carry the paper's numbers.
     numfig_secnum_depth: 0
     numfig_format: {figure: "%.0s", table: "%.0s"}
+    exercise_style: solution_follow_exercise
+    copybutton_exclude: .linenos, .gp
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_rtype: false
@@ -59,6 +61,7 @@ sphinx:
     html_theme_options:
       # Otherwise there are two search boxes, and the menu is dead on a phone.
       navbar_persistent: []
+      show_toc_level: 2
     latex_domain_indices: false
     latex_elements:
       papersize: a4paper
@@ -73,6 +76,7 @@ sphinx:
       preamble: |
         \usepackage[labelformat=empty, font=small]{caption}
         \AtBeginDocument{\setcounter{secnumdepth}{1}}
+        \AtBeginDocument{\renewcommand{\thetable}{}}
         \setlength{\emergencystretch}{3em}
         % The list of references follows its page's text, without a second heading.
         \renewenvironment{sphinxthebibliography}[1]

@@ -29,7 +29,7 @@ class BuildError(RuntimeError):
     """A chapter or the typesetting failed. The message's last line says where."""
 
 
-class _ThisPython(AsyncKernelManager):
+class ThisPython(AsyncKernelManager):
     """Starts the running interpreter, whichever kernel the user has named ``python3``."""
 
     @property
@@ -71,17 +71,17 @@ def execute(path: Path, parameters: Mapping[str, Any], scratch: str | None = Non
                 dict(parameters),
                 progress_bar=False,
                 stderr_file=sys.stderr,
-                kernel_manager_class=_ThisPython,
+                kernel_manager_class=ThisPython,
                 resources={"metadata": {"path": folder}},
                 on_cell_execute=lambda cell, cell_index: started.append(cell),
             )
         # papermill takes sys.exit() for success, which would leave half a chapter.
-        if any(out.get("ename") == "SystemExit" for cell in started[-1:] for out in cell.outputs):
-            raise RuntimeError("The cell raised SystemExit.")
+        if any(map(_has_error, started)):
+            raise RuntimeError("The cell stopped Python.")
     except (papermill.PapermillExecutionError, RuntimeError) as error:  # or the kernel died
         if not started:
             raise BuildError(f"{path.name} could not be started: {error}") from None
-        cell = started[-1]
+        cell = next(filter(_has_error, started), started[-1])
         number = next((n for n, c in enumerate(notebook.cells, 1) if c.id == cell.id), "?")
         trace = re.sub(r"\x1b\[[0-9;]*m", "", str(error)).strip()
         first_line = cell.source.strip().splitlines()[0]
@@ -127,6 +127,10 @@ def tidy(notebook: Any) -> Any:
         if cell.cell_type == "code":
             cell.outputs = _joined(cell.outputs)
     return notebook
+
+
+def _has_error(cell: Any) -> bool:
+    return any(output.output_type == "error" for output in cell.outputs)
 
 
 def _with_values(source: str, parameters: Mapping[str, Any]) -> str:

@@ -65,7 +65,7 @@ def _table(html: ElementTree.Element) -> list[nodes.Element]:
     table = nodes.table("", group, classes=["longtable", *["colwidths-given"] * is_wide])
     if caption := html.findtext("caption"):
         table.insert(0, nodes.title(text=caption))
-    return [table]
+    return [_raw(rf"\par\needspace{{{min(len(rows) + 5, 30)}\baselineskip}}"), table]
 
 
 class _Outline(SphinxPostTransform):
@@ -101,8 +101,7 @@ class _ExerciseLinks(SphinxPostTransform):
         for link in list(self.document.findall(nodes.reference)):
             label = link.get("refid") or link.get("refuri", "").partition("#")[2]
             if exercises.get(label, {}).get("type") == "exercise":
-                space = " " * link.astext().startswith(" ")  # which \hyperref would swallow
-                start = _raw(rf"{space}\hyperref[exercise:{label}]{{")
+                start = _raw(rf"\hyperref[exercise:{label}]{{")
                 link.replace_self([start, *link.children, _raw("}")])
 
 

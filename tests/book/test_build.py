@@ -58,7 +58,7 @@ def test_the_pdf_has_everything_in_place(small_book):
     for expected in [
         "(25)",
         "See Exercise 1",
-        "Solution to Exercise 1",
+        "Go to Exercise 1",
         "A line rises.",
         "$x_1$ & <b>",
         "≈",

@@ -4,13 +4,14 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
+import nbclient
 import nbformat
 import pytest
 from click.testing import CliRunner
 
 from covert.book import source
 from covert.book.course import course
-from covert.book.execute import execute, tags, text_of
+from covert.book.execute import ThisPython, tags, text_of
 from covert.book.refresh import refresh
 from covert.cli import main
 
@@ -72,8 +73,9 @@ def test_the_real_copies_are_plain_and_their_links_live(solutions):
 @pytest.mark.parametrize("chapter", source.chapters(), ids=lambda path: path.stem)
 def test_a_students_copy_runs_and_each_check_fails_on_its_stub(chapter, tmp_path):
     copies = course({}, solutions=False)
-    name = next(name for name in copies if name[3:] == chapter.name)
-    (tmp_path / name).write_text(text_of(copies[name]), encoding="utf-8")
-    for cell in execute(tmp_path / name, {}).cells:
+    notebook = next(copy for name, copy in copies.items() if name[3:] == chapter.name)
+    # As in JupyterLab's "Run All", an error stops the run unless its cell is tagged to allow it.
+    nbclient.execute(notebook, cwd=str(tmp_path), kernel_manager_class=ThisPython)
+    for cell in notebook.cells:
         errors = [output.ename for output in cell.get("outputs", []) if "ename" in output]
         assert errors == ["AssertionError"] * ("check" in tags(cell)), cell.source
