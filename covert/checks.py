@@ -34,10 +34,10 @@ def numeric(name: str, value: Any, *, allow_complex: bool = False) -> NDArray[An
     return array
 
 
-def require(name: str, values: NDArray[Any], valid: Any, needed: str) -> None:
+def require(name: str, values: NDArray[Any], valid: NDArray[np.bool_], needed: str) -> None:
     """Raise for the first of ``values`` that is not ``valid``."""
-    if not np.all(valid):
-        index = tuple(int(i) for i in np.argwhere(~np.asarray(valid))[0])
+    if not valid.all():
+        index = tuple(int(i) for i in np.argwhere(~valid)[0])
         place = f" at index {list(index)}" if index else ""
         raise ValueError(f"{name} must be {needed}, got {values[index]}{place}")
 

@@ -191,15 +191,14 @@ def snr_per_watt(channels: ComplexArray, noise: FloatArray) -> FloatArray:
 
 def index_of(role: str, value: Any, names: tuple[str, ...]) -> int:
     """The index of a node or modality that is given by its index or by its name."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
+    if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
         value = value.item()
     if isinstance(value, str):
         if value in names:
             return names.index(value)
         hint = checks.nearest(value, names)
         raise ValueError(f"{role} {value!r} is unknown; the nearest name is {hint!r}")
-    is_number = isinstance(value, int | float | np.integer | np.floating)
-    if is_number and not isinstance(value, bool) and value in range(len(names)):
+    if type(value) in (int, float) and value in range(len(names)):
         return int(value)
     raise ValueError(
         f"{role} {value!r} is unknown; it must be a name or an index from 0 to {len(names) - 1}"

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,11 @@ _MAX_CAPACITY = 700.0  # nats a channel use: beyond it the SNR is no longer a fi
 
 def _back_off(blocklength: ArrayLike, error_probability: ArrayLike) -> FloatArray:
     """K = Q⁻¹(ε) / √L."""
-    from scipy.special import ndtri
-
     lengths = checks.blocklengths(blocklength).astype(float)
     errors = checks.error_probabilities(error_probability)
     checks.common_shape(blocklength=lengths.shape, error_probability=errors.shape)
-    return np.asarray(-ndtri(errors) / np.sqrt(lengths))
+    quantiles = np.reshape([-NormalDist().inv_cdf(error) for error in errors.flat], errors.shape)
+    return np.asarray(quantiles / np.sqrt(lengths))
 
 
 def _nats(capacity: Any, back_off: Any) -> Any:
@@ -73,14 +73,13 @@ def required_snr(
 
 @functools.lru_cache(maxsize=1024)
 def _solve(nats: float, back_off: float) -> float:
-    from scipy.optimize import brentq
+    """The SNR at which Eq. 7 gives ``nats``.
 
-    if nats > _MAX_CAPACITY:
-        return math.inf
-    # The rate dips below zero before it rises, so the search must start above zero SNR.
-    # It is still negative at a capacity of min(K, K²) / 2, and the root lies below nats + K.
-    low, high = max(nats, min(back_off, back_off**2) / 2), 1.001 * (nats + back_off)
-    capacity = brentq(
-        lambda c: _nats(c, back_off) - nats, low, high, xtol=1e-300, rtol=1e-15, maxiter=500
-    )
-    return math.expm1(capacity) if capacity < _MAX_CAPACITY else math.inf
+    The rate dips below zero before it rises, but it is convex in the capacity. So Newton's method
+    from above the root falls straight to it, and stops when round-off ends the fall.
+    """
+    capacity, previous = nats + back_off, math.inf
+    while capacity < previous and nats < _MAX_CAPACITY:
+        slope = 1 - back_off * math.exp(-2 * capacity) / math.sqrt(-math.expm1(-2 * capacity))
+        capacity, previous = capacity - (_nats(capacity, back_off) - nats) / slope, capacity
+    return math.expm1(previous) if previous < _MAX_CAPACITY else math.inf

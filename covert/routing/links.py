@@ -41,8 +41,10 @@ class Links(NamedTuple):
     @classmethod
     def where(cls, usable: np.ndarray, powers: FloatArray) -> Self:
         """The links that are true in ``usable``, ``[transmitter, receiver, modality]``."""
-        u, v, m = (np.ascontiguousarray(index, np.int64) for index in np.nonzero(usable))
-        return cls(np.searchsorted(u, np.arange(len(usable) + 1)), u, v, m, powers[u, v, m])
+        flat = np.flatnonzero(usable)
+        pair, m = np.divmod(flat, usable.shape[2])
+        u, v = np.divmod(pair, len(usable))
+        return cls(np.searchsorted(u, np.arange(len(usable) + 1)), u, v, m, powers.take(flat))
 
     def hops(self, path: Iterable[int]) -> tuple[Hop, ...]:
         """The links with these indices."""
