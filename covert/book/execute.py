@@ -36,6 +36,7 @@ class ThisPython(AsyncKernelManager):
     def kernel_spec(self) -> KernelSpec:
         # Any other back end loses the figures; progress bars do not belong on a page.
         env = {"MPLBACKEND": "module://matplotlib_inline.backend_inline", "COVERT_PROGRESS": "0"}
+        env["LOKY_MAX_CPU_COUNT"] = "1"  # chapters run side by side; pools in each waste memory
         if cache := os.environ.get("COVERT_CACHE"):  # the kernel starts in another folder
             env["COVERT_CACHE"] = str(Path(cache).expanduser().resolve())
         launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
