@@ -1,6 +1,6 @@
 """What a claim is, and the margins that give the paper's adjectives a size.
 
-The margins were fixed before the effects were computed.
+The margins are round numbers, and are not to be adjusted to the results.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping

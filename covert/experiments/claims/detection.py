@@ -37,37 +37,39 @@ def falls(e: Evidence) -> Found:
     yield from (curve.falls() for curve in _curves(e))
 
 
-@claim("Figs. 3, 4", POSITIVE, effect="the first fall less each later one, scaled to the same step")
+@claim(
+    "Figs. 3, 4", POSITIVE, effect="the first fall minus each later one, scaled to the same step"
+)
 def steepest_first(e: Evidence) -> Found:
     """The DEP falls fastest at low power and short blocks."""
     yield from (curve.flattens() for curve in _curves(e))
 
 
-@claim("Fig. 2", MARKED, effect="Route 1 less Route 2, averaged over power")
+@claim("Fig. 2", MARKED, effect="Route 1 minus Route 2, averaged over power")
 def fewer_hops(e: Evidence) -> Found:
     """Three hops hide much better than five."""
     yield {"J = 1": (e.power(1) - e.power(1, route=2)).average()}
 
 
-@claim("Figs. 2, 4", CLOSE, effect="simulated less exact, averaged along each curve")
+@claim("Figs. 2, 4", CLOSE, effect="simulated minus exact, averaged along each curve")
 def simulation(e: Evidence) -> Found:
     """Simulation confirms the exact DEP."""
     yield averages(_less(_curves(e, "simulated"), _curves(e)))
 
 
-@claim("Figs. 2–4", CLOSE, effect="gamma less exact")
+@claim("Figs. 2–4", CLOSE, effect="gamma minus exact")
 def gamma(e: Evidence) -> Found:
     """The gamma approximation is tight."""
     yield from (gap.each() for gap in _less(_curves(e, "gamma"), _curves(e)))
 
 
-@claim("Figs. 2, 3", POSITIVE, effect="exact less product")
+@claim("Figs. 2, 3", POSITIVE, effect="exact minus product")
 def product_below(e: Evidence) -> Found:
     """The per-hop product understates the mean DEP."""
     yield from (gap.each() for gap in _less(_against_power(e), _against_power(e, "per-hop")))
 
 
-@claim("Fig. 2", MARKED, effect="exact less bound, averaged over power")
+@claim("Fig. 2", MARKED, effect="exact minus bound, averaged over power")
 def kl_loose(e: Evidence) -> Found:
     """The KL bound is loose."""
     yield averages(e.power(1, route=r) - e.power(1, method="kl", route=r) for r in (1, 2))
@@ -90,7 +92,7 @@ def faster_with_wardens(e: Evidence) -> Found:
 @claim(
     "Fig. 4",
     Rule(-LARGE, LARGE),
-    effect="the gap to the curve of the least J, less its average over L",
+    effect="the gap to the curve of the least J, minus its average over L",
 )
 def mere_shift(e: Evidence) -> Found:
     """More non-colluding wardens only shift the curve down."""
@@ -99,7 +101,7 @@ def mere_shift(e: Evidence) -> Found:
         yield {where: value - gap.average() for where, value in gap.each().items()}
 
 
-@claim("Fig. 5", MARKED, effect="non-colluding less colluding, averaged over power")
+@claim("Fig. 5", MARKED, effect="non-colluding minus colluding, averaged over power")
 def collusion(e: Evidence) -> Found:
     """Collusion lowers the DEP markedly, for any J > 1."""
     counts = [j for j in e.settings.warden_counts if j > 1]
@@ -113,13 +115,13 @@ def gap_widens(e: Evidence) -> Found:
     yield rises(counts, lambda j: (e.power(j, "non-colluding") - e.power(j)).average())
 
 
-@claim("Remark 1", Rule(-1e-9, 1e-9), effect="non-colluding less colluding")
+@claim("Remark 1", Rule(-1e-9, 1e-9), effect="non-colluding minus colluding")
 def one_warden(e: Evidence) -> Found:
     """For one warden the two models coincide."""
     yield (e.power(1, "non-colluding") - e.power(1)).each()
 
 
-@claim("Remark 2", POSITIVE, effect="Route 2 heard apart, less exact")
+@claim("Remark 2", POSITIVE, effect="Route 2 heard apart, minus exact")
 def together(e: Evidence) -> Found:
     """Hops heard together are easier to detect than apart."""
     for j in e.settings.warden_counts:

@@ -34,27 +34,27 @@ def _shares(e: Evidence, count: int) -> list[Curve]:
     return [e.rate(count, quantity=f"share_m{m + 1}") for m in modality_sets(e.settings)[-1]]
 
 
-@claim("Figs. 6, 7", Rule(below=LARGE), effect="optimum less Algorithm 1")
+@claim("Figs. 6, 7", Rule(below=LARGE), effect="optimum minus Algorithm 1")
 def near_optimal(e: Evidence) -> Found:
     """Algorithm 1 is near-optimal against colluding wardens."""
     yield from (_loss(e, 2, "colluding", used) for used in modality_sets(e.settings))
     yield from (_loss(e, j, "colluding", None) for j in e.settings.plan_warden_counts)
 
 
-@claim("Fig. 7, Remark 3", Rule(below=LARGE), effect="optimum less Algorithm 1")
+@claim("Fig. 7, Remark 3", Rule(below=LARGE), effect="optimum minus Algorithm 1")
 def near_optimal_alone(e: Evidence) -> Found:
     """Algorithm 1 is near-optimal against non-colluding wardens."""
     yield from (_loss(e, j, "non-colluding", None) for j in e.settings.plan_warden_counts)
 
 
-@claim("Fig. 6", MARKED, effect="all modalities less m1 alone, averaged over rate")
+@claim("Fig. 6", MARKED, effect="all modalities minus m1 alone, averaged over rate")
 def diversity(e: Evidence) -> Found:
     """All the modalities hide much better than one."""
     if len(modality_sets(e.settings)) > 1:
         yield averages([e.rate(2) - e.rate(2, modalities=(0,))])
 
 
-@claim("Fig. 6", CLOSE, effect="per-hop less KL")
+@claim("Fig. 6", CLOSE, effect="per-hop minus KL")
 def metrics_agree(e: Evidence) -> Found:
     """The per-hop metric routes as well as the KL metric."""
     for used in modality_sets(e.settings):
@@ -67,7 +67,7 @@ def rate_costs(e: Evidence) -> Found:
     yield from (e.rate(j, w).falls() for j in e.settings.plan_warden_counts for w in WARDEN_MODELS)
 
 
-@claim("Fig. 7", POSITIVE, effect="non-colluding less colluding")
+@claim("Fig. 7", POSITIVE, effect="non-colluding minus colluding")
 def planned_collusion(e: Evidence) -> Found:
     """Collusion lowers the optimized DEP too."""
     counts = [j for j in e.settings.plan_warden_counts if j > 1]
@@ -98,7 +98,7 @@ def hops_fall(e: Evidence) -> Found:
     yield rises(e.settings.plan_warden_counts, lambda j: e.rate(j, quantity="hops").average())
 
 
-@claim("Fig. 8b", Rule(-SHARE, SHARE), effect="each share at the least rate, less 1/M")
+@claim("Fig. 8b", Rule(-SHARE, SHARE), effect="each share at the least rate, minus 1/M")
 def even_shares(e: Evidence) -> Found:
     """At low rates the modalities are used about equally."""
     for j in e.settings.plan_warden_counts:
@@ -106,7 +106,7 @@ def even_shares(e: Evidence) -> Found:
         yield {f"J = {j}, m{m}": share - 1 / len(shares) for m, share in enumerate(shares, 1)}
 
 
-@claim("Fig. 8b", Rule(above=SHARE), effect="its share at the greatest rate, less at the least")
+@claim("Fig. 8b", Rule(above=SHARE), effect="its share at the greatest rate, minus at the least")
 def first_modality(e: Evidence) -> Found:
     """At high rates m1 takes over."""
     for j in e.settings.plan_warden_counts:
