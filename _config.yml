@@ -51,6 +51,7 @@ sphinx:
     copybutton_exclude: .linenos, .gp
     autodoc_typehints: none
     autodoc_member_order: bysource
+    napoleon_attr_annotations: false
     napoleon_use_rtype: false
     napoleon_use_param: false
     napoleon_use_ivar: true

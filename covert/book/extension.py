@@ -30,7 +30,8 @@ class _Figures(SphinxPostTransform):
 
     def run(self, **_: Any) -> None:
         for box in list(self.document.findall(nodes.container)):
-            if "cell_input" in box["classes"] and "tag_hide-input" in box.parent["classes"]:
+            is_code = "cell_input" in box["classes"] and "tag_hide-input" in box.parent["classes"]
+            if is_code or "tag_hide-cell" in box["classes"]:
                 box.parent.remove(box)
         for image in self.document.findall(nodes.image):
             image.setdefault("scale", 75)
