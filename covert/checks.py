@@ -93,6 +93,11 @@ def count(name: str, value: Any, least: int = 1) -> int:
     return int(single(name, whole(name, value, least)))
 
 
+def seed(value: Any) -> int:
+    """A whole number from 0 up, of any number of digits."""
+    return value if type(value) is int and value >= 0 else count("seed", value, least=0)
+
+
 def one_or_each(name: str, value: Any, size: int, owner: str) -> FloatArray:
     """Positive numbers, one for each owner; a single number serves them all."""
     array = positive(name, value)

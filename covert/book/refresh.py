@@ -8,6 +8,7 @@ from pathlib import Path
 from PIL import Image
 
 from covert.book.execute import BuildError, execute, text_of
+from covert.experiments.cache import write_atomically
 
 
 def refresh(path: Path) -> None:
@@ -17,9 +18,7 @@ def refresh(path: Path) -> None:
         for output in cell.get("outputs", []):
             if "image/png" in output.get("data", {}):
                 output.data["image/png"] = _smaller(output.data["image/png"])
-    draft = path.with_suffix(".tmp")
-    draft.write_text(text_of(notebook), encoding="utf-8")
-    draft.replace(path)
+    write_atomically(path, text_of(notebook).encode())
 
 
 def _smaller(png: str) -> str:

@@ -6,8 +6,7 @@ from pathlib import Path
 
 import click
 
-from covert.cli.figures import engine_options
-from covert.cli.options import profile_option, require_extra, set_option
+from covert.cli.options import engine_options, profile_option, require_extra, set_option
 
 
 @contextmanager

@@ -1,28 +1,10 @@
 """``covert figures``: the paper's figures as files, without Jupyter."""
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
 
 import click
 
-from covert.cli.options import profile_option, require_extra, set_option
-
-F = TypeVar("F", bound=Callable[..., Any])
-
-
-def engine_options(function: F) -> F:
-    """Add ``--workers`` and ``--scheduler``, the arguments of ``covert.experiments.engine``."""
-    workers = click.option(
-        "--workers",
-        type=click.IntRange(min=1),
-        metavar="N",
-        help="Processes for the sweeps.  [default: one for each core]",
-    )
-    scheduler = click.option(
-        "--scheduler", metavar="ADDRESS", help="Run the sweeps on this Dask cluster instead."
-    )
-    return workers(scheduler(function))
+from covert.cli.options import engine_options, profile_option, require_extra, set_option
 
 
 @click.command("figures")

@@ -1,8 +1,12 @@
 """Options and checks that several commands share."""
 
 import importlib.util
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import click
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 _EXTRA_MODULES = {
     "book": ("jupyter_book", "papermill", "ipykernel"),
@@ -37,6 +41,20 @@ profile_option = click.option(
     show_default=True,
     help="How many draws to average: a few, or as many as the paper.",
 )
+
+
+def engine_options(function: F) -> F:
+    """Add ``--workers`` and ``--scheduler``, the arguments of ``covert.experiments.engine``."""
+    workers = click.option(
+        "--workers",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="Processes for the sweeps.  [default: one for each core]",
+    )
+    scheduler = click.option(
+        "--scheduler", metavar="ADDRESS", help="Run the sweeps on this Dask cluster instead."
+    )
+    return workers(scheduler(function))
 
 
 def require_extra(extra: str, purpose: str) -> None:

@@ -16,9 +16,11 @@ from covert.detection.exact import log_dep
 from covert.model.network import Network, snr_per_watt
 from covert.model.route import Hops, route_arrays
 
+WARDEN_MODELS = ("colluding", "non-colluding")
+
 
 def is_colluding(wardens: str) -> bool:
-    return checks.choice("wardens", wardens, ("colluding", "non-colluding")) == "colluding"
+    return checks.choice("wardens", wardens, WARDEN_MODELS) == "colluding"
 
 
 def lone_hop_snr(snrs: FloatArray, wardens: str) -> FloatArray:

@@ -9,6 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from covert.detection.spectrum import WARDEN_MODELS
 from covert.experiments.cache import CODE, write_atomically
 from covert.experiments.draws import nth_network
 from covert.experiments.points import PlanPoint, Point, RoutePoint
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FIGURES = range(1, 9)
-WARDEN_MODELS = ("colluding", "non-colluding")
 _SCORES = ("exact", "simulated", "gamma", "kl", "per-hop")
 _LIBRARIES = ("covert-companion", "numpy", "scipy", "numba", "matplotlib")
 

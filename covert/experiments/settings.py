@@ -28,11 +28,6 @@ UNITS = {
 _EXAMPLE_ATTEMPTS = 200
 
 
-def checked_seed(seed: Any) -> int:
-    """A whole number from 0 up, of any number of digits."""
-    return seed if type(seed) is int and seed >= 0 else checks.count("seed", seed, least=0)
-
-
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """The parameters of the book and its figures. The defaults are the quick profile.
@@ -68,7 +63,7 @@ class Settings:
         if not isinstance(self.scenario, Scenario):
             raise ValueError(f"scenario must be a Scenario, got {self.scenario!r}")
         values: dict[str, Any] = {
-            "seed": checked_seed(self.seed),
+            "seed": checks.seed(self.seed),
             # A standard error needs two draws.
             "draws": checks.count("draws", self.draws, least=2),
             "plan_draws": checks.count("plan_draws", self.plan_draws, least=2),

@@ -12,7 +12,6 @@ from covert.experiments.engines import run_in_order
 from covert.experiments.estimates import Tally
 from covert.experiments.points import PlanPoint, Point, RoutePoint
 from covert.experiments.results import Results
-from covert.experiments.settings import checked_seed
 from covert.model import Scenario
 
 _BAR = "{desc}: {percentage:3.0f}% |{bar:20}| {n_fmt}/{total_fmt} draws, {remaining} left"
@@ -53,7 +52,7 @@ def sweep(
     scenario = Scenario() if scenario is None else scenario
     if not isinstance(scenario, Scenario):
         raise ValueError(f"scenario must be a Scenario or a subclass of it, got {scenario!r}")
-    draws, seed = checks.count("draws", draws, least=2), checked_seed(seed)
+    draws, seed = checks.count("draws", draws, least=2), checks.seed(seed)
     given = list(points) if isinstance(points, Iterable) else [points]
     if (kinds := {type(point) for point in given}) not in ({RoutePoint}, {PlanPoint}):
         got = sorted(kind.__name__ for kind in kinds)

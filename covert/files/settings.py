@@ -63,7 +63,7 @@ def _parse(name: str, value: Any) -> Any:
         return {clean_name(owner): _parse(name, item) for owner, item in value.items()}
     value = parse_settings({name: value}, UNITS)[name]
     if name == "seed":
-        return value if type(value) is int and value >= 0 else checks.count(name, value, least=0)
+        return checks.seed(value)
     if name == "draws":
         return int(checks.single(name, checks.whole(name, value, 2, limits.MAX_DRAWS)))
     if name == "blocklength":

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from covert.detection.spectrum import WARDEN_MODELS
 from covert.experiments.claims.claim import (
     CLOSE,
     LARGE,
@@ -16,7 +17,7 @@ from covert.experiments.claims.claim import (
 from covert.experiments.claims.evidence import Curve, Evidence
 from covert.experiments.claims.rules import Effect, Rule
 from covert.experiments.estimates import Estimate
-from covert.experiments.figures import WARDEN_MODELS, modality_sets
+from covert.experiments.figures import modality_sets
 
 
 def _loss(
