@@ -65,6 +65,7 @@ EXTRAS_bench := bench,test
 
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) '.[$(EXTRAS_$*)]'
+	@$(BIN)/python -m compileall -q covert
 	@echo "Compiling the numerical kernels, once"
 	@$(BIN)/python -c 'import covert, numpy; \
 		covert.plan(covert.Scenario().draw(numpy.random.default_rng(0)), 0, 35, 1e6, method="optimal")'

@@ -21,27 +21,8 @@ def water_filled(row: FloatArray, trace: float, samples: IntArray) -> float:
     Slot k is ``samples[k]`` wide. In ``trace``, each link's SNR is multiplied by its modality's
     samples over the fewest samples.
     """
-    largest = 0.0
-    fewest = samples[0]
-    levels = np.zeros(len(row))
-    for k in range(len(row)):
-        largest = max(largest, row[k])
-        fewest = min(fewest, samples[k])
-        if row[k] > 0:
-            levels[k] = math.log1p(row[k])
-    water = fewest * math.log1p(trace / (1 + largest))
-
-    surface = math.inf
-    for _ in range(len(row)):  # spread it over the slots under the surface, which then falls
-        volume = water
-        flooded = 0.0
-        for k in range(len(row)):
-            if levels[k] <= surface:
-                volume += samples[k] * levels[k]
-                flooded += samples[k]
-        if flooded == 0 or volume / flooded >= surface:
-            break
-        surface = volume / flooded
+    levels = np.empty(len(row))
+    surface = _pour(row, trace, samples, levels)
 
     # The flooded slots are equal, so they count as one slot with all their samples.
     floor = math.expm1(surface)
@@ -63,19 +44,66 @@ def water_filled(row: FloatArray, trace: float, samples: IntArray) -> float:
 
 
 @compiled
+def least_evidence(rows: FloatArray, trace: float, samples: IntArray) -> float:
+    """A quick guide to which bound is the tighter: the greater this is, the lower the DEP.
+
+    A row's evidence is the sum of its squared levels, once ``trace`` is poured in. If the modes
+    are weak, that is twice the KL divergence. It chooses among valid bounds, and is not one.
+    """
+    levels = np.empty(len(samples))
+    least = math.inf
+    for row in rows:
+        surface = _pour(row, trace, samples, levels)
+        evidence = 0.0
+        for k in range(len(row)):
+            evidence += samples[k] * max(levels[k], surface) ** 2
+        least = min(least, evidence)
+    return least
+
+
+@compiled
+def _pour(row: FloatArray, trace: float, samples: IntArray, levels: FloatArray) -> float:
+    """The level to which ``trace`` fills the slots. Their own, ln(1 + λ), go in ``levels``."""
+    largest = 0.0
+    fewest = samples[0]
+    for k in range(len(row)):
+        largest = max(largest, row[k])
+        fewest = min(fewest, samples[k])
+        levels[k] = 0
+        if row[k] > 0:
+            levels[k] = math.log1p(row[k])
+    water = fewest * math.log1p(trace / (1 + largest))
+
+    surface = math.inf
+    for _ in range(len(row)):  # spread it over the slots under the surface, which then falls
+        volume = water
+        flooded = 0.0
+        for k in range(len(row)):
+            if levels[k] <= surface:
+                volume += samples[k] * levels[k]
+                flooded += samples[k]
+        if flooded == 0 or volume / flooded >= surface:
+            break
+        surface = volume / flooded
+    return surface
+
+
+@compiled
 def keep_quiet_links(
     snrs: FloatArray, modality: IntArray, samples: IntArray, best: float, kept: np.ndarray
 ) -> None:
     """Clear ``kept`` for each link that, heard alone at ``snrs``, has no DEP above ``best``.
 
     The DEP falls as the SNR rises. So it is computed only between the loudest SNR that has
-    passed on the link's modality and the quietest that has failed.
+    passed with as many samples and the quietest that has failed.
     """
     for band in range(len(samples)):
+        if samples[band] in samples[:band]:
+            continue
         passed = -math.inf
         failed = math.inf
         for link in range(len(snrs)):
-            if modality[link] != band:
+            if samples[modality[link]] != samples[band]:
                 continue
             if passed < snrs[link] < failed:
                 if log_dep_of(snrs[link : link + 1], samples[band : band + 1]) > best:

@@ -1,5 +1,6 @@
 """The kernels as plain functions of arrays. Numba is loaded at the first call, not on import."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -7,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from covert.arrays import ComplexArray, FloatArray, IntArray
+
+_OUT_OF_RANGE = "eigenvalues and blocklength are beyond the range that can be computed"
 
 
 def log_deps(rows: FloatArray, samples: IntArray) -> FloatArray:
@@ -57,7 +60,9 @@ def route_log_dep(
     from covert._kernels import spectra
 
     value = spectra.route_log_dep(signals, modalities, detectors, samples)
-    return float(_finite(np.array(value)))
+    if not math.isfinite(value):
+        raise ValueError(_OUT_OF_RANGE)
+    return float(value)
 
 
 def are_quiet(
@@ -79,5 +84,5 @@ def _filled(kernel: Callable[..., None], rows: FloatArray, *others: NDArray[Any]
 
 def _finite(values: FloatArray) -> FloatArray:
     if not np.isfinite(values).all():
-        raise ValueError("eigenvalues and blocklength are beyond the range that can be computed")
+        raise ValueError(_OUT_OF_RANGE)
     return values

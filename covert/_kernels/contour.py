@@ -103,9 +103,12 @@ def relative_integral(
     width = WIDTH / math.sqrt(second + 1 + pole * pole)
 
     points = rule.shape[1]
-    work = np.zeros(_LANES * LANE_SIZE)
+    work = np.empty(_LANES * LANE_SIZE)
     for i in range(points):
         write(work, _U, i, times(math.copysign(width, c), rule[0, i]))
+        write(work, _PRODUCT, i, 0j)
+        write(work, _BRACKET, i, 0j)
+        write(work, _WHOLE, i, 0j)
 
     members = 0
     linear = share = 0.0
@@ -168,6 +171,18 @@ def _multiply_by_power(work: FloatArray, points: int, power: int) -> None:
 
 
 @compiled
+def _series(z: complex) -> complex:
+    """(eᶻ − 1 − z) / z², by Horner's rule on a z + b, with z² = 2 Re(z) z − |z|²: all in reals."""
+    twice_real = 2 * z.real
+    square = z.real**2 + z.imag**2
+    a = _TAYLOR[0]
+    b = _TAYLOR[1]
+    for coefficient in _TAYLOR[2:]:
+        a, b = b + twice_real * a, coefficient - square * a
+    return times(a, z) + b
+
+
+@compiled
 def _fill_remainder(work: FloatArray, points: int, rate: float) -> None:
     """eᶻ − 1 − z at z = rate · u: a short series at z / 2ⁿ, then n doublings."""
     farthest = read(work, _U, points - 1)
@@ -179,10 +194,7 @@ def _fill_remainder(work: FloatArray, points: int, rate: float) -> None:
         doublings += 1
     for i in range(points):
         z = times(rate, read(work, _U, i))
-        series = 0j
-        for coefficient in _TAYLOR:
-            series = series * z + coefficient
-        write(work, _REMAINDER, i, series * z * z)
+        write(work, _REMAINDER, i, _series(z) * z * z)
     for _ in range(doublings):
         for i in range(points):
             remainder = read(work, _REMAINDER, i)

@@ -12,33 +12,36 @@ from covert.arrays import ComplexArray
 def add_channel_uses(
     rng: np.random.Generator, eigenmodes: ComplexArray, uses: int, sums: ComplexArray
 ) -> None:
-    """Draw ``uses`` more channel uses of each block, and add x xᴴ to ``sums[draw, block]``.
+    """Draw ``uses`` more channel uses of each block, and add x xᴴ to ``sums[:, :, block]``.
 
-    x is the wardens' unit noise along each of ``eigenmodes[draw, eigenmode, warden]``, followed by
-    the hops' symbols. A channel use is drawn for all blocks before the next one is, so a long
-    block begins with the samples of a shorter one.
+    x is the wardens' unit noise along each of ``eigenmodes[eigenmode, warden, block]``, followed by
+    the hops' symbols. Only the lower triangle is filled. A channel use is drawn for all blocks
+    before the next one is, so a long block begins with the samples of a shorter one.
     """
-    draws, blocks, size, _ = sums.shape
-    _, rank, wardens = eigenmodes.shape
-    x = np.empty(size, np.complex128)
+    size, _, blocks = sums.shape
+    rank, wardens, _ = eigenmodes.shape
+    noise = np.empty(blocks, np.complex128)
+    x = np.empty((size, blocks), np.complex128)
     for _ in range(uses):
-        for draw in range(draws):
+        for k in range(rank):
             for block in range(blocks):
-                for k in range(rank):
-                    x[k] = 0
-                for warden in range(wardens):
-                    noise = _complex_normal(rng)
-                    for k in range(rank):
-                        x[k] += eigenmodes[draw, k, warden] * noise
-                for k in range(rank, size):
-                    x[k] = _complex_normal(rng)
-                for row in range(size):
-                    for column in range(size):
-                        sums[draw, block, row, column] += x[row] * x[column].conjugate()
+                x[k, block] = 0
+        for warden in range(wardens):
+            _fill_complex_normal(rng, noise)
+            for k in range(rank):
+                for block in range(blocks):
+                    x[k, block] += eigenmodes[k, warden, block] * noise[block]
+        for k in range(rank, size):
+            _fill_complex_normal(rng, x[k])
+        for row in range(size):
+            for column in range(row + 1):
+                for block in range(blocks):
+                    sums[row, column, block] += x[row, block] * x[column, block].conjugate()
 
 
 @compiled
-def _complex_normal(rng: np.random.Generator) -> complex:
-    real = rng.standard_normal() * math.sqrt(0.5)
-    imaginary = rng.standard_normal() * math.sqrt(0.5)
-    return complex(real, imaginary)
+def _fill_complex_normal(rng: np.random.Generator, out: ComplexArray) -> None:
+    for i in range(len(out)):
+        real = rng.standard_normal() * math.sqrt(0.5)
+        imaginary = rng.standard_normal() * math.sqrt(0.5)
+        out[i] = complex(real, imaginary)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covert._kernels.bound import water_filled
+from covert._kernels.bound import least_evidence, water_filled
 from covert._kernels.compiled import compiled
 from covert._kernels.dijkstra import shortest_path
 from covert._kernels.spectra import detector_rows, least_log_dep
@@ -110,67 +110,116 @@ def _examine(
     now: np.void,
     route: IntArray,
 ) -> tuple[float, int]:
-    """One step: tighten a state's ``bound``, choose the link to split on, and score new paths."""
-    first, transmitter, receiver, band, signals, traces, detectors, samples, source, end = problem
-    fixed = detector_rows(signals, band, used, detectors, len(samples))
-    weights = np.empty(len(price))
-    is_new = np.zeros(len(paths), np.bool_)
-    is_spent = False  # whether the state holds no route but a path that is scored below
-    tightest = 0  # the row that gives the least bound
-    least = math.inf
-    for row in range(len(paths)):
-        if hop_counts[row] == _UNKNOWN:
-            for link in range(len(price)):
-                weight = traces[row, link]
-                if price[link] != UNDECIDED:
-                    weight = price[link]
-                weights[link] = weight
-            _, hop_counts[row] = shortest_path(
-                first, transmitter, receiver, weights, source, end, paths[row]
-            )
-            is_new[row] = hop_counts[row] > 0
+    """One step: tighten a state's ``bound``, choose the link to split on, and score a path."""
+    detectors = problem.detectors
+    samples = problem.samples
+    fixed = detector_rows(problem.signals, problem.band, used, detectors, len(samples))
+    mean_row = len(paths) - 1  # its path is the quietest in all
 
-        trace = 0.0
-        is_spent = True
-        for link in paths[row, : hop_counts[row]]:
-            if price[link] == UNDECIDED:
-                trace += traces[row, link]
-                is_spent = False
-        if is_spent:
-            break
-
+    # Each row of traces gives a bound. The row that was tightest last time often ends the step.
+    first_row = tightest = now["tightest"]
+    most = -1.0  # the tightest row's evidence
+    for turn in range(len(paths)):
+        row = (first_row + turn) % len(paths)
         # This detector must take the trace. Of the mean, one of them must, but we know not which.
+        takers = fixed
+        if row != mean_row:
+            takers = fixed[row : row + 1]
+        if turn > 0:  # the row's own shortest path adds no more than one that is already known
+            trace = _added(problem.traces[row], paths[tightest, : hop_counts[tightest]], price)
+            if least_evidence(takers, trace, samples) <= most:
+                continue
+
+        path = _relaxed_path(problem, row, price, paths, hop_counts)
+        if _is_decided(path, price):  # the state holds no other route
+            _score(problem, path, now, route)
+            return -math.inf, -1
+        trace = _added(problem.traces[row], path, price)
+        if detectors > 1:
+            evidence = least_evidence(takers, trace, samples)
+            if evidence <= most:
+                continue
+            most = evidence
+        now["tightest"] = tightest = row
+
         highest = -math.inf
-        for detector in range(detectors):
-            if row in (detector, detectors) and highest < least:
-                highest = max(highest, water_filled(fixed[detector], trace, samples))
-        if highest < least:
-            least = highest
-            tightest = row
+        for taker in takers:
+            highest = max(highest, water_filled(taker, trace, samples))
         bound = min(bound, highest)
         if is_within(bound, now["best"], tolerance):
-            break
-
-    for row in range(len(paths)):
-        if is_new[row] and bound > now["best"]:
-            path = paths[row, : hop_counts[row]]
-            rows = detector_rows(signals, band, path, detectors, len(samples))
-            score = least_log_dep(rows, samples, now["best"])
-            if score > now["best"]:
-                now["best"] = score
-                now["hop_count"] = len(path)
-                for hop in range(len(path)):
-                    route[hop] = path[hop]
-    if is_spent:
-        return -math.inf, -1
-    if is_within(bound, now["best"], tolerance):
-        return bound, -1
+            if bound > now["best"]:
+                _score(problem, path, now, route)
+            return bound, -1
 
     # Either path alone makes some searches very long, so they take turns.
     row = tightest
     if len(used) % 2 == 0:
-        row = len(paths) - 1  # the path that is quietest in all
-    return bound, _link_to_split(problem, paths[row, : hop_counts[row]], price)
+        row = mean_row
+    path = _relaxed_path(problem, row, price, paths, hop_counts)
+    # One detector's dive keeps to one path, and scores it at the end if the bound lets it win.
+    if detectors > 1 or now["steps"] > _DIVING_STEPS:
+        _score(problem, path, now, route)
+    return bound, _link_to_split(problem, path, price)
+
+
+@compiled
+def _relaxed_path(
+    problem: Problem, row: int, price: FloatArray, paths: IntArray, hop_counts: IntArray
+) -> IntArray:
+    """The shortest path under a row of the traces, with used links free and barred ones gone."""
+    if hop_counts[row] == _UNKNOWN:
+        traces = problem.traces[row]
+        weights = np.empty(len(price))
+        for link in range(len(price)):
+            weight = traces[link]
+            if price[link] != UNDECIDED:
+                weight = price[link]
+            weights[link] = weight
+        _, hop_counts[row] = shortest_path(
+            problem.first,
+            problem.transmitter,
+            problem.receiver,
+            weights,
+            problem.source,
+            problem.destination,
+            paths[row],
+        )
+    return paths[row, : hop_counts[row]]
+
+
+@compiled
+def _is_decided(path: IntArray, price: FloatArray) -> bool:
+    """Whether ``path`` has only used links, or none."""
+    undecided = 0
+    for link in path:
+        if price[link] == UNDECIDED:
+            undecided += 1
+    return undecided == 0
+
+
+@compiled
+def _added(traces: FloatArray, path: IntArray, price: FloatArray) -> float:
+    """The trace that the undecided links of ``path`` add."""
+    total = 0.0
+    for link in path:
+        if price[link] == UNDECIDED:
+            total += traces[link]
+    return total
+
+
+@compiled
+def _score(problem: Problem, path: IntArray, now: np.void, route: IntArray) -> None:
+    """Keep ``path`` in ``route``, if it is the best so far."""
+    if len(path) == 0:
+        return
+    samples = problem.samples
+    rows = detector_rows(problem.signals, problem.band, path, problem.detectors, len(samples))
+    score = least_log_dep(rows, samples, now["best"])
+    if score > now["best"]:
+        now["best"] = score
+        now["hop_count"] = len(path)
+        for hop in range(len(path)):
+            route[hop] = path[hop]
 
 
 @compiled

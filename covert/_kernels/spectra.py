@@ -9,6 +9,7 @@ from covert._kernels.rows import log_dep_of
 from covert.arrays import ComplexArray, FloatArray, IntArray
 
 _MOST_SWEEPS = 40  # of Jacobi's method, which needs about five
+_ORTHOGONAL = 1e-9  # a cosine. The DEP errs by its square, being symmetric in the eigenvalues.
 
 
 @compiled
@@ -87,13 +88,14 @@ def squared_singular_values(vectors: ComplexArray, out: FloatArray) -> None:
                 overlap = 0j
                 for k in range(size):
                     overlap += vectors[p, k].conjugate() * vectors[q, k]
-                strength = abs(overlap)
-                if strength <= 1e-15 * math.sqrt(out[p]) * math.sqrt(out[q]) or strength < 1e-300:
+                strength = _length(overlap.real, overlap.imag)
+                lengths = math.sqrt(out[p]) * math.sqrt(out[q])
+                if strength <= _ORTHOGONAL * lengths or strength < 1e-300:
                     continue
                 rotated = True
                 phase = overlap * (1 / strength)
                 half_gap = (out[q] - out[p]) / 2
-                radius = math.copysign(math.hypot(half_gap, strength), half_gap)
+                radius = math.copysign(_length(half_gap, strength), half_gap)
                 tangent = strength / (half_gap + radius)
                 cosine = 1 / math.sqrt(1 + tangent**2)
                 for k in range(size):
@@ -105,3 +107,12 @@ def squared_singular_values(vectors: ComplexArray, out: FloatArray) -> None:
                 out[q] = max(out[q] + tangent * strength, 0.0)
         if not rotated:
             break
+
+
+@compiled
+def _length(x: float, y: float) -> float:
+    """√(x² + y²). The library's ``hypot`` is slow, and is needed only out of the squares' range."""
+    square = x * x + y * y
+    if 1e-280 < square < 1e280:
+        return math.sqrt(square)
+    return math.hypot(x, y)

@@ -18,6 +18,7 @@ PROGRESS = np.dtype(
     [
         ("best", np.float64),  # the logarithm of the best route's DEP so far
         ("hop_count", np.int64),  # of that route; 0 while it is the one that the search began with
+        ("tightest", np.int64),  # the row of traces that gave the last step its bound
         ("steps", np.int64),
         ("states", np.int64),  # how many of the tree's places are filled
         ("open", np.int64),  # and how many of the heap's

@@ -19,6 +19,7 @@ from tqdm import tqdm
 from covert._press import children
 from covert._press.children import BuildError
 from covert._press.notebook import Cell, Notebook, read, tags, tidy
+from covert._press.template import FromTemplate, Template, template
 
 _MOST_KERNELS = 4  # each takes some hundreds of megabytes
 _START_A_KERNEL = "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
@@ -33,20 +34,30 @@ class ThisPython(AsyncKernelManager):
         command = children.python_command(
             _START_A_KERNEL, "-f", "{connection_file}", "--log-level=CRITICAL"
         )
-        environment = {
-            "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # others lose the figures
-            "COVERT_PROGRESS": "0",
-            "LOKY_MAX_CPU_COUNT": "1",  # chapters run side by side; pools in each waste memory
-            **children.absolute_paths(),
-        }
-        return KernelSpec(argv=command, language="python", env=environment)
+        return KernelSpec(argv=command, language="python", env=_environment())
+
+
+def _environment() -> dict[str, str]:
+    return {
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # others lose the figures
+        "COVERT_PROGRESS": "0",
+        "LOKY_MAX_CPU_COUNT": "1",  # chapters run side by side; pools in each waste memory
+        **children.absolute_paths(),
+    }
 
 
 class Run:
     """One execution of a notebook, which another thread can stop."""
 
-    def __init__(self, path: Path, parameters: Mapping[str, Any], vector_figures: bool) -> None:
+    def __init__(
+        self,
+        path: Path,
+        parameters: Mapping[str, Any],
+        vector_figures: bool,
+        origin: Template | None = None,
+    ) -> None:
         self.path = path
+        self._origin = origin
         self._parameters = dict(parameters)
         self._kernel_options: list[str] = []
         if vector_figures:
@@ -84,12 +95,16 @@ class Run:
 
     def _with_papermill(self, notebook: Notebook) -> Notebook:
         managers = self._managers
+        origin = self._origin
 
         # papermill shuts down only a kernel whose manager it made itself.
         class Recorded(ThisPython):
             def __init__(self, **options: Any) -> None:
                 super().__init__(**options)
                 managers.append(self)
+                if origin is not None:
+                    self.provisioner = FromTemplate(kernel_spec=self.kernel_spec, parent=self)
+                    self.provisioner.template = origin
 
         # A chapter's parameters cell lists only some settings, and papermill warns of the others.
         logging.getLogger("papermill").setLevel(logging.ERROR)
@@ -134,12 +149,17 @@ def execute_all(
     paths: Sequence[Path], parameters: Mapping[str, Any], vector_figures: bool = False
 ) -> dict[Path, Notebook]:
     """Execute notebooks side by side, showing progress. The first failure stops the others."""
-    runs = [Run(path, parameters, vector_figures) for path in paths]
+    with template(_environment()) as origin:
+        return _side_by_side([Run(path, parameters, vector_figures, origin) for path in paths])
+
+
+def _side_by_side(runs: list[Run]) -> dict[Path, Notebook]:
     quiet = os.environ.get("COVERT_PROGRESS") == "0"
     # The kernels do the work, so threads are enough to wait for them.
     pool = ThreadPoolExecutor(min(joblib.cpu_count(), _MOST_KERNELS))
     try:
-        futures = {run.path: pool.submit(run.execute) for run in runs}
+        # The later chapters take longest, and no core should be left waiting for one at the end.
+        futures = {run.path: pool.submit(run.execute) for run in reversed(runs)}
         finished = as_completed(futures.values())
         for future in tqdm(
             finished, "Running the chapters", len(runs), unit="chapter", disable=quiet
@@ -150,7 +170,7 @@ def execute_all(
         for run in runs:
             run.stop()
         pool.shutdown()
-    return {path: future.result() for path, future in futures.items()}
+    return {run.path: futures[run.path].result() for run in runs}
 
 
 def _has_error(cell: Cell) -> bool:

@@ -122,9 +122,8 @@ class Exposure:
         batch = np.broadcast_shapes(self.channels.shape[:-2], self.powers.shape[:-1])
         rows = np.zeros((*batch, modality_count, warden_count))
         for modality in set(self.modalities.tolist()):
-            # Singular values of A keep the small eigenvalues that forming A Aᴴ would lose.
-            values = np.linalg.svd(self.whitened(modality), compute_uv=False)
-            rows[..., modality, : values.shape[-1]] = values**2
+            values = _gram_eigenvalues(self.whitened(modality))
+            rows[..., modality, : values.shape[-1]] = values
         return rows.reshape(*batch, 1, -1)
 
     def _aggregate_snrs(self) -> FloatArray:
@@ -149,6 +148,14 @@ class Exposure:
             return samples.item(0), None
         slots_per_modality = rows.shape[-1] // samples.size
         return 1, np.repeat(samples, slots_per_modality)
+
+
+def _gram_eigenvalues(whitened: ComplexArray) -> FloatArray:
+    """The eigenvalues of A Aᴴ that need not be zero, largest first, given A."""
+    if 1 in whitened.shape[-2:]:  # one hop or one warden: the only eigenvalue is the trace
+        return np.sum(whitened.real**2 + whitened.imag**2, axis=(-2, -1))[..., None]
+    # Singular values of A keep the small eigenvalues that forming A Aᴴ would lose.
+    return np.linalg.svd(whitened, compute_uv=False) ** 2
 
 
 def warden_snrs(network: Network, hops: Hops) -> FloatArray:

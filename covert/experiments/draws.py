@@ -56,7 +56,7 @@ class Batch:
 
     def first_network(self, warden_count: int) -> Network:
         """The first of them, which tells their size and their settings."""
-        if type(self.scenario) is Scenario:
+        if is_built_in(self.scenario):
             return self.shared(_first_network, warden_count)
         return self.networks(warden_count)[0]
 
@@ -70,13 +70,14 @@ class Batch:
         The package's scenarios draw the same links and first wardens for any J, so one draw
         serves them all. A user's scenario may not.
         """
-        if is_built_in(self.scenario):
-            return max(warden_count, self._most_wardens), slice(warden_count)
+        if self.shared(_nests, warden_count, self._most_wardens):
+            return self._most_wardens, slice(warden_count)
         return warden_count, slice(None)
 
     def stream(self, *name: int) -> np.random.Generator:
         """A stream for symbols and noise, apart from the networks' and from any other name's."""
-        return _stream(self.seed, self.indices.start, *name)
+        seeds = np.random.SeedSequence(self.seed, spawn_key=(self.indices.start, *name))
+        return np.random.Generator(np.random.SFC64(seeds))  # quicker than the default
 
 
 def _networks(batch: Batch, warden_count: int) -> list[Network]:
@@ -87,6 +88,19 @@ def _networks(batch: Batch, warden_count: int) -> list[Network]:
 def _first_network(batch: Batch, warden_count: int) -> Network:
     scenario = replace(batch.scenario, warden_count=warden_count)
     return nth_network(scenario, batch.seed, batch.indices.start)
+
+
+def _nests(batch: Batch, few: int, many: int) -> bool:
+    if few >= many or not is_built_in(batch.scenario):
+        return False
+    # A reader may have changed Scenario.draw in place, so one draw is checked.
+    small = batch.first_network(few)
+    large = batch.first_network(many)
+    return (
+        np.array_equal(small.link_channels, large.link_channels)
+        and np.array_equal(small.warden_channels, large.warden_channels[:, :few])
+        and np.array_equal(small.warden_noise, large.warden_noise[:few])
+    )
 
 
 def _warden_channels(batch: Batch, warden_count: int) -> list[ComplexArray]:
@@ -114,8 +128,8 @@ def _only_warden_channels(batch: Batch, warden_count: int) -> ComplexArray:
     return channels
 
 
-def _stream(seed: int, *name: int) -> np.random.Generator:
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=name))
+def _stream(seed: int, index: int) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index,)))
 
 
 def is_built_in(scenario: Scenario) -> bool:

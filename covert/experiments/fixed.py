@@ -6,6 +6,7 @@ import numpy as np
 
 from covert.arrays import FloatArray
 from covert.detection import Exposure, log_dep
+from covert.detection.spectrum import is_colluding
 from covert.experiments.draws import Batch
 from covert.model import Hop, Network, make_route
 from covert.model.route import route_arrays
@@ -41,6 +42,9 @@ def log_deps(
     batch: Batch, route: Route, warden_count: int, wardens: str, power: float, length: int
 ) -> FloatArray:
     """The logarithm of each detector's exact DEP, ``[draw, detector]``."""
+    drawn_count, present = batch.nesting(warden_count)
+    if drawn_count > warden_count and not is_colluding(wardens):  # each judges alone, whatever J is
+        return batch.shared(log_deps, route, drawn_count, wardens, power, length)[:, present]
     return log_dep(eigenvalues(batch, route, warden_count, wardens, power), length)
 
 

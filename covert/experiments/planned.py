@@ -3,18 +3,19 @@
 import math
 from typing import NamedTuple
 
-from covert.arrays import FloatArray
+from covert.arrays import IntArray
 from covert.experiments.draws import Batch
 from covert.experiments.knowledge import stand_in
-from covert.model import Hop, Network
+from covert.model import Network
 from covert.model.message import sample_counts
 from covert.routing.exhaustive import exhaustive_route
-from covert.routing.links import least_powers, modality_indices
+from covert.routing.leakage import Leakage
+from covert.routing.links import Links, modality_indices, usable_links
 from covert.routing.optimum import quick_log_dep, search
 from covert.routing.planning import SEARCHES
 from covert.routing.shortest import LinkMetric, shortest_route
 
-_MOST_KEPT_POWERS = 2**15  # of one network; a larger one's are computed again, to save memory
+_MOST_KEPT_LINKS = 2**15  # of one network; a larger one's are found again, to save memory
 
 
 class Request(NamedTuple):
@@ -26,69 +27,87 @@ class Request(NamedTuple):
     knows: str
 
 
-def share_names(modality_count: int) -> list[str]:
-    """The quantities that give the share of a route's hops on each modality."""
-    return [f"share_m{modality + 1}" for modality in range(modality_count)]
+def quantity_names(modality_count: int, method: str | LinkMetric) -> list[str]:
+    """What :func:`quantities` lists. A share is that of a route's hops on one modality."""
+    shares = [f"share_m{modality + 1}" for modality in range(modality_count)]
+    names = ["feasible", "dep", "hops", *shares]
+    if method in SEARCHES:
+        names += ["upper_bound", "proved"]
+    return names
 
 
 def quantities(
     batch: Batch, draw: int, request: Request, wardens: str, method: str | LinkMetric
-) -> dict[str, float]:
-    """What is measured of the route from the first node to the last, in the batch's ``draw``."""
+) -> list[float]:
+    """What is measured of the route from the first node to the last, in the batch's ``draw``.
+
+    Without a route there is only the first quantity.
+    """
+    links = _links(batch, draw, request)
     if method == "kl" or method in SEARCHES:
-        hops = batch.shared(_kl_route, draw, request)
+        path = batch.shared(_kl_route, draw, request)
     else:
-        hops = _algorithm_1(batch, draw, request, wardens, method)
-    if not hops:
-        return {"feasible": 0}
+        path = _algorithm_1(batch, draw, request, links, wardens, method)
+    if len(path) == 0:
+        return [0]
 
-    network = batch.networks(request.warden_count)[draw]
-    samples = sample_counts(network, request.rate, message=None)
+    leakage = batch.shared(_leakage, draw, request.warden_count, "channels")
+    samples = batch.shared(_samples, draw, request.warden_count, request.rate)
     if method == "optimal":
-        powers = _powers(batch, draw, request)
-        found = search(network, powers, hops, wardens, samples)
-        proof = {"upper_bound": math.exp(found.log_bound), "proved": float(found.proved)}
-        return _of_route(network, found.hops, found.log_dep) | proof
-    if method == "exhaustive":
-        powers = _powers(batch, draw, request)
-        hops = exhaustive_route(network, powers, 0, network.node_count - 1, wardens, samples)
-        values = _of_route(network, hops, quick_log_dep(network, hops, wardens, samples))
-        return values | {"upper_bound": values["dep"], "proved": 1}
-    return _of_route(network, hops, quick_log_dep(network, hops, wardens, samples))
+        found = search(links, leakage, path, wardens, samples)
+        path = found.path
+        log_dep = found.log_dep
+        proof = [math.exp(found.log_bound), float(found.proved)]
+    elif method == "exhaustive":
+        network = batch.networks(request.warden_count)[draw]
+        path = exhaustive_route(network, links, 0, links.node_count - 1, wardens, samples)
+        log_dep = quick_log_dep(links, leakage, path, wardens, samples)
+        proof = [math.exp(log_dep), 1]
+    else:
+        log_dep = quick_log_dep(links, leakage, path, wardens, samples)
+        proof = []
+
+    used = links.modality[path].tolist()
+    shares = [used.count(modality) / len(used) for modality in range(len(batch.scenario.frequency))]
+    return [1, math.exp(log_dep), len(used), *shares, *proof]
 
 
-def _of_route(network: Network, hops: tuple[Hop, ...], log_dep: float) -> dict[str, float]:
-    values = {"feasible": 1, "dep": math.exp(log_dep), "hops": len(hops)}
-    used = [hop.modality for hop in hops]
-    for modality, name in enumerate(share_names(network.modality_count)):
-        values[name] = used.count(modality) / len(used)
-    return values
-
-
-def _kl_route(batch: Batch, draw: int, request: Request) -> tuple[Hop, ...]:
+def _kl_route(batch: Batch, draw: int, request: Request) -> IntArray:
     """The weight of Eq. 59 is the same for both warden models, and so is its route."""
-    return _algorithm_1(batch, draw, request, "colluding", "kl")
+    return _algorithm_1(batch, draw, request, _links(batch, draw, request), "colluding", "kl")
 
 
 def _algorithm_1(
-    batch: Batch, draw: int, request: Request, wardens: str, metric: str | LinkMetric
-) -> tuple[Hop, ...]:
-    shown = batch.shared(_shown, draw, request.warden_count, request.knows)
-    powers = _powers(batch, draw, request)
-    return shortest_route(shown, powers, 0, shown.node_count - 1, wardens, metric)
+    batch: Batch, draw: int, request: Request, links: Links, wardens: str, metric: str | LinkMetric
+) -> IntArray:
+    shown = batch.shared(_leakage, draw, request.warden_count, request.knows)
+    return shortest_route(links, shown, 0, links.node_count - 1, wardens, metric)
+
+
+def _leakage(batch: Batch, draw: int, warden_count: int, knows: str) -> Leakage:
+    drawn_count, present = batch.nesting(warden_count)
+    return Leakage.of(batch.shared(_shown, draw, drawn_count, knows), present)
 
 
 def _shown(batch: Batch, draw: int, warden_count: int, knows: str) -> Network:
     return stand_in(batch.networks(warden_count)[draw], batch.scenario, knows)
 
 
-def _powers(batch: Batch, draw: int, request: Request) -> FloatArray:
-    network = batch.networks(request.warden_count)[draw]
-    if network.link_channels.size > _MOST_KEPT_POWERS:
-        return _least_powers(batch, draw, request)
-    return batch.shared(_least_powers, draw, request)
+def _samples(batch: Batch, draw: int, warden_count: int, rate: float) -> IntArray:
+    drawn_count, _ = batch.nesting(warden_count)
+    return sample_counts(batch.networks(drawn_count)[draw], rate, message=None)
 
 
-def _least_powers(batch: Batch, draw: int, request: Request) -> FloatArray:
-    network = batch.networks(request.warden_count)[draw]
-    return least_powers(network, request.rate, modality_indices(network, request.modalities))
+def _links(batch: Batch, draw: int, request: Request) -> Links:
+    drawn_count, _ = batch.nesting(request.warden_count)
+    case = (draw, drawn_count, request.rate, request.modalities)
+    if batch.networks(drawn_count)[draw].link_channels.size > _MOST_KEPT_LINKS:
+        return _usable_links(batch, *case)
+    return batch.shared(_usable_links, *case)
+
+
+def _usable_links(
+    batch: Batch, draw: int, warden_count: int, rate: float, modalities: tuple[int, ...]
+) -> Links:
+    network = batch.networks(warden_count)[draw]
+    return usable_links(network, rate, modality_indices(network, modalities))

@@ -14,7 +14,7 @@ from covert.experiments.draws import Batch
 from covert.experiments.knowledge import KNOWLEDGE
 from covert.experiments.simulated import simulate
 from covert.model import Hop, Network, Scenario
-from covert.routing.planning import METHODS, SEARCHES
+from covert.routing.planning import METHODS
 from covert.routing.shortest import METRICS, LinkMetric
 
 SCORES = ("exact", "simulated", "gamma", "kl", "per-hop", "separate")
@@ -155,22 +155,18 @@ class PlanPoint:
 
     def quantities(self, scenario: Scenario) -> list[str]:
         """The names of what :meth:`measure` returns."""
-        names = ["feasible", "dep", "hops", *planned.share_names(len(scenario.frequency))]
-        if self.method in SEARCHES:
-            names += ["upper_bound", "proved"]
-        return names
+        return planned.quantity_names(len(scenario.frequency), self.method)
 
     def measure(self, batch: Batch) -> FloatArray:
         """Values ``[draw, quantity]``. Where a draw has no route, all but the first are NaN."""
         if self.warden_count is None or self.modalities is None:
             return self.resolve(batch.scenario).measure(batch)
         request = planned.Request(self.warden_count, self.modalities, self.rate, self.knows)
-        names = self.quantities(batch.scenario)
-        table = []
-        for draw in range(len(batch.indices)):
+        table = np.full((len(batch.indices), len(self.quantities(batch.scenario))), np.nan)
+        for draw, row in enumerate(table):
             found = planned.quantities(batch, draw, request, self.wardens, self.method)
-            table.append([found.get(name, np.nan) for name in names])
-        return np.array(table, dtype=float)
+            row[: len(found)] = found
+        return table
 
 
 Point = RoutePoint | PlanPoint

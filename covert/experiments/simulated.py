@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from covert.arrays import ComplexArray, FloatArray
-from covert.detection import Simulation, detector
+from covert.detection import Simulation
+from covert.detection.exact import threshold_of, weights_of
 from covert.detection.simulation import eigenmodes
 from covert.detection.spectrum import is_colluding
 from covert.experiments import fixed
@@ -59,7 +60,9 @@ def simulate(
 def _test(gains: ComplexArray, covariance: ComplexArray, length: int) -> Simulation:
     """One modality's terms of Eq. 23."""
     draws, rank, _ = gains.shape
-    weights, threshold = detector(np.sum(np.abs(gains) ** 2, axis=-1), length)
+    eigenvalues = np.sum(np.abs(gains) ** 2, axis=-1)
+    weights = weights_of(eigenvalues)
+    threshold = threshold_of(eigenvalues, np.array(length))
     noise = np.broadcast_to(np.eye(rank), (draws, rank, rank))
 
     def statistic(signal: ComplexArray) -> FloatArray:
@@ -105,7 +108,7 @@ class Blocks:
             blocks = EARLY_BLOCKS
         self._batch = batch
         self._name = (listener.modality, warden_count, hop_count)
-        self._eigenmodes = np.ascontiguousarray(listener.eigenmodes)
+        self._eigenmodes = np.moveaxis(listener.eigenmodes, 0, -1).repeat(blocks, axis=-1)
         self._shape = (draws, blocks, rank + hop_count, rank + hop_count)
         samples_per_use = draws * blocks * (warden_count + hop_count)
         self._uses_at_once = max(1, _SAMPLES_AT_ONCE // samples_per_use)
@@ -123,12 +126,14 @@ class Blocks:
                 uses = min(length - self._length, self._uses_at_once)
                 add_channel_uses(self._rng, self._eigenmodes, uses, self._sums)
                 self._length += uses
-            self._covariances[length] = self._sums.copy()
+            lower = np.moveaxis(self._sums, -1, 0).reshape(self._shape)
+            self._covariances[length] = lower + np.tril(lower, -1).conj().swapaxes(-1, -2)
         return self._covariances[length]
 
     def _start(self) -> None:
         self._rng = self._batch.stream(*self._name)
-        self._sums = np.zeros(self._shape, complex)
+        draws, blocks, size, _ = self._shape
+        self._sums = np.zeros((size, size, draws * blocks), complex)
         self._length = 0
 
 

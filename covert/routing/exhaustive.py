@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from covert.arrays import FloatArray, IntArray
+from covert.arrays import IntArray
 from covert.detection import Exposure
-from covert.model import Hop, Network
+from covert.model import Network
 from covert.routing.links import Links
 
 # Enough for any network of eight nodes and three modalities, or of ten nodes and one.
@@ -29,14 +29,13 @@ class _Path(NamedTuple):
 
 def exhaustive_route(
     network: Network,
-    powers: FloatArray,
+    links: Links,
     source: int,
     destination: int,
     wardens: str,
     samples: IntArray,
-) -> tuple[Hop, ...]:
-    """The route of highest exact DEP; of equal ones, one with the fewest hops."""
-    links = Links.where(np.isfinite(powers), powers)
+) -> IntArray:
+    """The links of the route of highest exact DEP; of equal ones, one with the fewest hops."""
     best_score = -np.inf
     best_route = np.empty(0, np.int64)
     for routes in _batches(_paths(links, source, destination)):
@@ -44,7 +43,7 @@ def exhaustive_route(
         if scores.max() > best_score:
             best_score = scores.max()
             best_route = routes[scores.argmax()]
-    return links.hops(best_route)
+    return best_route
 
 
 def _paths(links: Links, source: int, destination: int) -> list[_Path]:

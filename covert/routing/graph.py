@@ -2,11 +2,14 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from covert import checks
 from covert.detection.spectrum import check_warden_model
 from covert.model import Network
-from covert.routing.links import Modalities, least_powers, modality_indices
-from covert.routing.shortest import METRICS, LinkMetric, weighted_links
+from covert.routing.leakage import Leakage
+from covert.routing.links import Modalities, modality_indices, usable_links
+from covert.routing.shortest import METRICS, LinkMetric, link_weights
 
 if TYPE_CHECKING:
     import networkx
@@ -36,15 +39,17 @@ def link_graph(
     check_warden_model(wardens)
     if not callable(method):
         checks.choice("method", method, METRICS)
-    powers = least_powers(network, checks.rate(rate), modality_indices(network, modalities))
-    links, weights = weighted_links(network, powers, wardens, method)
+    links = usable_links(network, checks.rate(rate), modality_indices(network, modalities))
+    weights = link_weights(links, Leakage.of(network), wardens, method)
     graph = networkx.DiGraph()
     for node, name in enumerate(network.node_names):
         graph.add_node(node, name=name)
         if network.node_positions is not None:
             graph.nodes[node]["position"] = tuple(network.node_positions[node].tolist())
-    hops = links.hops(range(len(weights)))
-    for hop, weight in zip(hops, weights.tolist(), strict=True):
+    best = np.flatnonzero(np.isfinite(weights))
+    for hop, weight in zip(links.hops(best), weights[best].tolist(), strict=True):
+        if graph.has_edge(hop.transmitter, hop.receiver):  # a tie goes to the first modality
+            continue
         graph.add_edge(
             hop.transmitter, hop.receiver, modality=hop.modality, power=hop.power, weight=weight
         )

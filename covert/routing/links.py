@@ -1,15 +1,18 @@
 """The links that can carry a rate, each at its least power (Eq. 71)."""
 
+import functools
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from covert._kernels import calls
 from covert.arrays import FloatArray, IntArray
 from covert.model import Hop, Network, required_snr
 from covert.model.network import index_of, snr_per_watt
 
 Modalities = Iterable[int | str] | None
+_LARGEST = np.finfo(float).max
 
 
 class Links(NamedTuple):
@@ -22,18 +25,38 @@ class Links(NamedTuple):
     power: FloatArray
 
     @classmethod
-    def where(cls, usable: np.ndarray, powers: FloatArray) -> Self:
-        """The links that are true in ``usable``, ``[transmitter, receiver, modality]``."""
-        return cls.at(np.flatnonzero(usable), powers)
-
-    @classmethod
-    def at(cls, flat: IntArray, powers: FloatArray) -> Self:
-        """The links at these rising indices of the flattened ``powers``."""
+    def within(cls, powers: FloatArray, limit: float = _LARGEST) -> Self:
+        """The links whose ``powers[transmitter, receiver, modality]`` are at most ``limit``."""
         node_count, _, modality_count = powers.shape
+        flat = np.flatnonzero(powers <= limit)
         pair, modality = np.divmod(flat, modality_count)
         transmitter, receiver = np.divmod(pair, node_count)
-        first = np.searchsorted(transmitter, np.arange(node_count + 1))
+        first = transmitter.searchsorted(np.arange(node_count + 1))
         return cls(first, transmitter, receiver, modality, powers.take(flat))
+
+    @property
+    def node_count(self) -> int:
+        return len(self.first) - 1
+
+    def only(self, kept: IntArray) -> Self:
+        """The links with these rising indices."""
+        return self._replace(
+            first=kept.searchsorted(self.first),
+            transmitter=self.transmitter[kept],
+            receiver=self.receiver[kept],
+            modality=self.modality[kept],
+            power=self.power[kept],
+        )
+
+    def at_power(self, per_watt: FloatArray) -> FloatArray:
+        """Each link's power times ``per_watt[transmitter, modality]``."""
+        return self.power * per_watt[self.transmitter, self.modality]
+
+    def shortest_path(self, weights: FloatArray, source: int, destination: int) -> IntArray:
+        """The indices of the path of least weight, by Dijkstra's algorithm; none if no path."""
+        return calls.shortest_path(
+            self.first, self.transmitter, self.receiver, weights, source, destination
+        )
 
     def hops(self, path: Iterable[int]) -> tuple[Hop, ...]:
         """The links with these indices."""
@@ -78,13 +101,25 @@ def needed_powers(network: Network, rate: float, modalities: list[int]) -> Float
     1000000
     """
     needed_snr = np.full(network.modality_count, np.inf)
-    needed_snr[modalities] = required_snr(
-        rate, network.bandwidth[modalities], network.blocklength, network.error_probability
-    )
+    for modality in modalities:
+        needed_snr[modality] = _required_snr(
+            rate, network.bandwidth[modality], network.blocklength, network.error_probability
+        )
     with np.errstate(divide="ignore", over="ignore", under="ignore"):
         powers: FloatArray = needed_snr / snr_per_watt(network.link_channels, network.node_noise)
-    powers[np.diag_indices(network.node_count)] = np.inf
+    nodes = np.arange(network.node_count)
+    powers[nodes, nodes] = np.inf
     return powers
+
+
+@functools.lru_cache(maxsize=1024)  # a sweep asks the same of every draw
+def _required_snr(rate: float, bandwidth: float, length: int, error_probability: float) -> float:
+    return float(required_snr(rate, bandwidth, length, error_probability))
+
+
+def usable_links(network: Network, rate: float, modalities: list[int]) -> Links:
+    """The links whose power of Eq. 71 keeps to the limit of Eq. 10."""
+    return Links.within(needed_powers(network, rate, modalities), network.max_power)
 
 
 def least_powers(network: Network, rate: float, modalities: list[int]) -> FloatArray:

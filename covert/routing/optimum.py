@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from covert._kernels import calls
-from covert.arrays import ComplexArray, FloatArray, IntArray
+from covert.arrays import ComplexArray, IntArray
 from covert.detection import Exposure
 from covert.detection.spectrum import is_colluding, lone_hop_snr
-from covert.model import Hop, Network
+from covert.model import Network
+from covert.routing.leakage import Leakage
 from covert.routing.links import Links
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ MAX_STEPS = 100_000
 
 
 class Outcome(NamedTuple):
-    hops: tuple[Hop, ...]
+    path: IntArray  # indices of the links
     log_dep: float
     log_bound: float
     proved: bool
@@ -28,8 +29,8 @@ class Outcome(NamedTuple):
 
 def optimal_route(
     network: Network,
-    powers: FloatArray,
-    start: tuple[Hop, ...],
+    links: Links,
+    start: IntArray,
     wardens: str,
     samples: IntArray,
     tolerance: float,
@@ -39,24 +40,24 @@ def optimal_route(
 
     Every other plan is scored in that way, so round-off cannot make this one the worse.
     """
-    found = search(network, powers, start, wardens, samples, tolerance, max_steps)
-    hops = start
-    log_dep = float(Exposure.of(network, start, samples).log_dep(wardens))
-    if found.hops != start:
-        improved = float(Exposure.of(network, found.hops, samples).log_dep(wardens))
+    found = search(links, Leakage.of(network), start, wardens, samples, tolerance, max_steps)
+    path = start
+    log_dep = float(Exposure.of(network, links.hops(start), samples).log_dep(wardens))
+    if not np.array_equal(found.path, start):
+        improved = float(Exposure.of(network, links.hops(found.path), samples).log_dep(wardens))
         if improved > log_dep:
-            hops = found.hops
+            path = found.path
             log_dep = improved
     log_bound = log_dep
     if found.log_bound > found.log_dep:
         log_bound = max(found.log_bound, log_dep)
-    return Outcome(hops, log_dep, log_bound, found.proved, found.steps)
+    return Outcome(path, log_dep, log_bound, found.proved, found.steps)
 
 
 def search(
-    network: Network,
-    powers: FloatArray,
-    start: tuple[Hop, ...],
+    links: Links,
+    leakage: Leakage,
+    start: IntArray,
     wardens: str,
     samples: IntArray,
     tolerance: float = TOLERANCE,
@@ -72,49 +73,44 @@ def search(
     """
     from covert._kernels import slices
 
-    best = quick_log_dep(network, start, wardens, samples)
-    source = start[0].transmitter
-    destination = start[-1].receiver
-    usable = np.isfinite(powers)
-    usable[destination] = usable[:, source] = False
+    best = quick_log_dep(links, leakage, start, wardens, samples)
+    source = int(links.transmitter[start[0]])
+    destination = int(links.receiver[start[-1]])
 
     # A route is no more covert than any one of its hops alone.
-    candidates = np.flatnonzero(usable)
-    links = Links.at(candidates, powers)
-    leakage = lone_hop_snr(np.abs(_whitened(network)) ** 2, wardens)
-    alone = links.power * leakage[links.transmitter, links.modality]
-    candidates = candidates[calls.are_quiet(alone, links.modality, samples, best)]
+    alone = links.at_power(lone_hop_snr(leakage.snrs, wardens))
+    is_quiet = calls.are_quiet(alone, links.modality, samples, best)
+    leads_on = (links.transmitter != destination) & (links.receiver != source)
+    candidates = np.flatnonzero(is_quiet & leads_on)
     if candidates.size == 0:
         return Outcome(start, best, best, proved=True, steps=0)
 
-    links = Links.at(candidates, powers)
-    problem = _problem(network, links, source, destination, wardens, samples)
+    problem = _problem(links.only(candidates), leakage, source, destination, wardens, samples)
     found = slices.run(problem, best, tolerance, max_steps)
-    hops = links.hops(found.links) or start
-    return Outcome(hops, found.log_dep, found.log_bound, found.proved, found.steps)
+    path = start
+    if len(found.links) > 0:
+        path = candidates[found.links]
+    return Outcome(path, found.log_dep, found.log_bound, found.proved, found.steps)
 
 
 def quick_log_dep(
-    network: Network, hops: tuple[Hop, ...], wardens: str, samples: IntArray
+    links: Links, leakage: Leakage, path: IntArray, wardens: str, samples: IntArray
 ) -> float:
-    """The logarithm of a route's DEP, as the search computes it. The hops are not checked."""
-    transmitters = [hop.transmitter for hop in hops]
-    modalities = np.array([hop.modality for hop in hops], np.int64)
-    amplitudes = np.sqrt([hop.power for hop in hops])
-    signals = amplitudes[:, None] * _whitened(network)[transmitters, modalities]
-    detectors, slot_samples = _detectors(network, wardens, samples)
-    return calls.route_log_dep(np.ascontiguousarray(signals), modalities, detectors, slot_samples)
+    """The logarithm of a route's DEP, as the search computes it."""
+    detectors, slot_samples = _detectors(leakage, wardens, samples)
+    signals = _signals(links, leakage, path)
+    return calls.route_log_dep(signals, links.modality[path], detectors, slot_samples)
 
 
 def _problem(
-    network: Network, links: Links, source: int, destination: int, wardens: str, samples: IntArray
+    links: Links, leakage: Leakage, source: int, destination: int, wardens: str, samples: IntArray
 ) -> "Problem":
     from covert._kernels.search import Problem
 
-    signals = np.sqrt(links.power[:, None]) * _whitened(network)[links.transmitter, links.modality]
+    signals = _signals(links, leakage, slice(None))
     bands = np.flatnonzero(np.bincount(links.modality))  # only these can take a share of the SNR
-    detectors, slot_samples = _detectors(network, wardens, samples[bands])
-    traces = np.abs(signals.T) ** 2 * (samples[links.modality] / slot_samples.min())
+    detectors, slot_samples = _detectors(leakage, wardens, samples[bands])
+    traces = (signals.real**2 + signals.imag**2).T * (samples[links.modality] / slot_samples.min())
     if detectors == 1:
         traces = traces.sum(axis=0, keepdims=True)
     else:
@@ -124,7 +120,7 @@ def _problem(
         transmitter=links.transmitter,
         receiver=links.receiver,
         band=bands.searchsorted(links.modality),
-        signals=np.ascontiguousarray(signals),
+        signals=signals,
         traces=np.ascontiguousarray(traces),
         detectors=detectors,
         samples=slot_samples,
@@ -133,13 +129,15 @@ def _problem(
     )
 
 
-def _whitened(network: Network) -> ComplexArray:
-    """The channels over the root of the noise (Eq. 16), ``[transmitter, modality, warden]``."""
-    return (network.warden_channels / np.sqrt(network.warden_noise)).swapaxes(1, 2)
+def _signals(links: Links, leakage: Leakage, chosen: IntArray | slice) -> ComplexArray:
+    """The amplitude of each chosen link at each warden, over that of the noise."""
+    per_watt = leakage.amplitudes[links.transmitter[chosen], links.modality[chosen]]
+    return np.ascontiguousarray(np.sqrt(links.power[chosen])[:, None] * per_watt)
 
 
-def _detectors(network: Network, wardens: str, samples: IntArray) -> tuple[int, IntArray]:
+def _detectors(leakage: Leakage, wardens: str, samples: IntArray) -> tuple[int, IntArray]:
     """Their number, and the samples of each slot of a row, given those of each modality."""
+    warden_count = leakage.snrs.shape[-1]
     if is_colluding(wardens):
-        return 1, samples.repeat(network.warden_count)
-    return network.warden_count, samples
+        return 1, samples.repeat(warden_count)
+    return warden_count, samples

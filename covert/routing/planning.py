@@ -9,7 +9,8 @@ from covert.model import Network
 from covert.model.message import checked_message, sample_counts
 from covert.model.network import index_of
 from covert.routing.exhaustive import exhaustive_route
-from covert.routing.links import Modalities, least_powers, modality_indices
+from covert.routing.leakage import Leakage
+from covert.routing.links import Modalities, modality_indices, usable_links
 from covert.routing.no_route import no_route
 from covert.routing.optimum import MAX_STEPS, TOLERANCE, optimal_route
 from covert.routing.result import Plan
@@ -97,27 +98,28 @@ def plan(
     metric = method
     if method in SEARCHES:
         metric = "kl"
-    powers = least_powers(network, rate, allowed)
-    hops = shortest_route(network, powers, source, destination, wardens, metric)
-    if not hops:
+    links = usable_links(network, rate, allowed)
+    path = shortest_route(links, Leakage.of(network), source, destination, wardens, metric)
+    if len(path) == 0:
         raise no_route(network, source, destination, rate, allowed)
 
     upper_bound = None
     proved = False
     steps = 0
     if method == "optimal":
-        outcome = optimal_route(network, powers, hops, wardens, samples, tolerance, max_steps)
-        hops = outcome.hops
+        outcome = optimal_route(network, links, path, wardens, samples, tolerance, max_steps)
+        hops = links.hops(outcome.path)
         log_dep = outcome.log_dep
         upper_bound = math.exp(outcome.log_bound)
         proved = outcome.proved
         steps = outcome.steps
     elif method == "exhaustive":
-        hops = exhaustive_route(network, powers, source, destination, wardens, samples)
+        hops = links.hops(exhaustive_route(network, links, source, destination, wardens, samples))
         log_dep = float(Exposure.of(network, hops, samples).log_dep(wardens))
         upper_bound = math.exp(log_dep)
         proved = True
     else:
+        hops = links.hops(path)
         log_dep = float(Exposure.of(network, hops, samples).log_dep(wardens))
     return Plan(
         hops=hops,

@@ -1,15 +1,14 @@
 """Algorithm 1: weigh each link, keep its best modality, and take the shortest path."""
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from covert._kernels import calls
-from covert.arrays import FloatArray
+from covert.arrays import FloatArray, IntArray
 from covert.detection.spectrum import lone_hop_snr
-from covert.model import Hop, Network
-from covert.model.network import snr_per_watt
+from covert.routing.leakage import Leakage
 from covert.routing.links import Links
 from covert.routing.weights import custom_weight, kl_weight, per_hop_weight
 
@@ -18,58 +17,47 @@ METRICS = ("kl", "per-hop")
 
 
 def shortest_route(
-    network: Network,
-    powers: FloatArray,
+    links: Links,
+    leakage: Leakage,
     source: int,
     destination: int,
     wardens: str,
     metric: str | LinkMetric,
-) -> tuple[Hop, ...]:
-    """Algorithm 1, given the ``powers`` of Eq. 71. There are no hops if there is no route."""
-    links, weights = weighted_links(network, powers, wardens, metric)  # stage 1
-    path = calls.shortest_path(  # stage 2: Dijkstra's algorithm
-        links.first, links.transmitter, links.receiver, weights, source, destination
-    )
-    return links.hops(path)
+) -> IntArray:
+    """Algorithm 1. It returns the route as indices of ``links``, and none if there is no route."""
+    weights = link_weights(links, leakage, wardens, metric)  # stage 1
+    return links.shortest_path(weights, source, destination)  # stage 2: Dijkstra's algorithm
 
 
-def weighted_links(
-    network: Network, powers: FloatArray, wardens: str, metric: str | LinkMetric
-) -> tuple[Links, FloatArray]:
-    """Stage 1: each pair of nodes on its best modality, and its weight there."""
-    leakage = snr_per_watt(network.warden_channels, network.warden_noise)
-    leakage = np.swapaxes(leakage, 1, 2)  # [transmitter, modality, warden]
+def link_weights(
+    links: Links, leakage: Leakage, wardens: str, metric: str | LinkMetric
+) -> FloatArray:
+    """Stage 1: each link's weight. It is infinite unless the modality is best for the two nodes."""
     if callable(metric):
-        return _on_best_modality(powers, _custom_weights(powers, leakage, metric))
+        return _on_best_modality(links, _custom_weights(links, leakage, metric))
     if metric == "kl":
         # Eq. 59 is linear in the power, so one watt's weight serves all of a node's links.
-        return _on_best_modality(powers, _at_power(powers, kl_weight(leakage)))
+        return _on_best_modality(links, links.at_power(kl_weight(leakage.snrs)))
     # The per-hop weight rises with one SNR, so only the quietest modality's need be computed.
-    links, snrs = _on_best_modality(powers, _at_power(powers, lone_hop_snr(leakage, wardens)))
-    return links, per_hop_weight(snrs, network.blocklength)
+    snrs = _on_best_modality(links, links.at_power(lone_hop_snr(leakage.snrs, wardens)))
+    is_best = np.isfinite(snrs)
+    weights = np.full(len(snrs), np.inf)
+    weights[is_best] = per_hop_weight(snrs[is_best], leakage.blocklength)
+    return weights
 
 
-def _on_best_modality(powers: FloatArray, weights: FloatArray) -> tuple[Links, FloatArray]:
-    """Eq. 72: of a pair's ``weights``, ``[transmitter, receiver, modality]``, keep the least."""
-    modality_count = weights.shape[-1]
-    best_modality = weights.argmin(axis=-1).ravel()  # for each pair
-    best = np.arange(0, weights.size, modality_count) + best_modality  # in the flattened weights
-    usable = best[np.isfinite(weights.take(best))]
-    return Links.at(usable, powers), weights.take(usable)
+def _on_best_modality(links: Links, weights: FloatArray) -> FloatArray:
+    """Eq. 72: of the links from one node to another, keep the one of least weight."""
+    pair = links.transmitter * links.node_count + links.receiver
+    least = np.full(links.node_count**2, np.inf)
+    np.minimum.at(least, pair, weights)
+    return np.where(weights == least[pair], weights, np.inf)
 
 
-def _at_power(powers: FloatArray, per_watt: FloatArray) -> FloatArray:
-    """Each link's power times ``per_watt[transmitter, modality]``; infinite if it is unusable."""
-    products = np.full(powers.shape, np.inf)
-    np.multiply(powers, per_watt[:, None], out=products, where=np.isfinite(powers))
-    return products
-
-
-def _custom_weights(powers: FloatArray, leakage: FloatArray, metric: LinkMetric) -> FloatArray:
-    usable = np.isfinite(powers)
-    weights = np.full(powers.shape, np.inf)
-    for node in np.flatnonzero(usable.any(axis=(1, 2))):  # one at a time, to bound the memory
-        receivers, modalities = np.nonzero(usable[node])
-        snrs = powers[node, receivers, modalities, None] * leakage[node, modalities]
-        weights[node, receivers, modalities] = custom_weight(metric, snrs)
+def _custom_weights(links: Links, leakage: Leakage, metric: LinkMetric) -> FloatArray:
+    weights = np.empty(len(links.power))
+    for start, end in itertools.pairwise(np.unique(links.first)):  # by node, to bound the memory
+        sent = slice(start, end)
+        per_watt = leakage.snrs[links.transmitter[start], links.modality[sent]]
+        weights[sent] = custom_weight(metric, links.power[sent, None] * per_watt)
     return weights

@@ -12,7 +12,8 @@ import numpy as np
 from covert.arrays import FloatArray, IntArray
 from covert.detection import Exposure
 from covert.model import Hop
-from covert.routing.links import needed_powers
+from covert.routing.leakage import Leakage
+from covert.routing.links import Links, needed_powers
 from covert.routing.shortest import shortest_route
 from covert.survey.judging import Scores
 from covert.survey.outage import USUAL_LIMIT
@@ -52,6 +53,7 @@ def adapt(
     network = uncertainty.network
     ends = request.source, request.destination
     mean_powers = needed_powers(network, rate, request.modalities)
+    leakage = Leakage.of(network)
     # Separate streams, so that the links fade alike at every rate and power limit.
     link_rng, warden_rng = np.random.default_rng(seed).spawn(2)
     parts = []
@@ -64,8 +66,9 @@ def adapt(
             for draw in range(done, min(done + _BATCH, draws)):
                 with np.errstate(over="ignore"):
                     needed = mean_powers / link_rng.exponential(size=mean_powers.shape)  # Eq. U1
-                powers = np.where(needed <= network.max_power, needed, np.inf)
-                hops = shortest_route(network, powers, *ends, request.wardens, request.method)
+                links = Links.within(needed, network.max_power)
+                path = shortest_route(links, leakage, *ends, request.wardens, request.method)
+                hops = links.hops(path)
                 routes.append(hops)
                 for sender, receiver, modality, power in hops:
                     uses[sender, receiver, modality] += 1

@@ -9,6 +9,7 @@ from covert.detection import warden_snrs
 from covert.detection.spectrum import lone_hop_snr
 from covert.model import Hop, Network
 from covert.model.network import snr_per_watt
+from covert.routing.leakage import Leakage
 from covert.routing.weights import kl_weight
 from covert.survey.adapt import Usage
 from covert.survey.request import Request
@@ -51,7 +52,7 @@ def node_weights(network: Network, request: Request) -> dict[str, dict[str, floa
 
     It is summed over the wardens (Eq. 59), except where the per-hop metric takes the greatest.
     """
-    per_watt = np.swapaxes(snr_per_watt(network.warden_channels, network.warden_noise), 1, 2)
+    per_watt = Leakage.of(network).snrs
     weights = kl_weight(per_watt)
     if request.method == "per-hop":
         weights = lone_hop_snr(per_watt, request.wardens)

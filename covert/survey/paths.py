@@ -1,8 +1,5 @@
 """Routes as bare links, without powers."""
 
-import numpy as np
-
-from covert._kernels import calls
 from covert.arrays import FloatArray
 from covert.model import Hop
 from covert.routing.links import Links
@@ -21,10 +18,5 @@ def with_powers(route: Route, powers: FloatArray) -> tuple[Hop, ...]:
 
 def cheapest_route(weights: FloatArray, source: int, destination: int) -> Route:
     """The shortest path under weights ``[transmitter, receiver, modality]``; empty if none."""
-    is_best = weights.argmin(axis=-1, keepdims=True) == np.arange(weights.shape[-1])
-    usable = is_best & np.isfinite(weights)
-    links = Links.where(usable, weights)
-    path = calls.shortest_path(
-        links.first, links.transmitter, links.receiver, weights[usable], source, destination
-    )
-    return links_of(links.hops(path))
+    links = Links.within(weights)  # each with its weight in place of a power
+    return links_of(links.hops(links.shortest_path(links.power, source, destination)))

@@ -32,8 +32,9 @@ def test_the_statistics_are_those_of_the_wardens_signals(wardens):
             sent = [hop.transmitter for hop in hops if hop.modality == m]
             gains = np.sqrt(0.3 / network.warden_noise[:, m]) * network.warden_channels[sent, :, m]
             gains = gains[:, listening]
-            shape = (length, 2, blocks, count + len(sent))
-            samples = complex_normal(batch.stream(m, count, len(sent)), shape)[:, draw]
+            shape = (length, count + len(sent), 2, blocks)
+            samples = complex_normal(batch.stream(m, count, len(sent)), shape)
+            samples = samples[:, :, draw].swapaxes(1, 2)
             noise, symbols = np.split(samples, [count], axis=-1)
             covariance = np.eye(count) + gains.T @ gains.conj()
             form = np.eye(count) - np.linalg.inv(covariance)

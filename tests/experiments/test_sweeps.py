@@ -66,7 +66,7 @@ def test_a_point_is_the_mean_of_scores(method, wardens):
 @pytest.mark.parametrize("has_room", [True, False])
 def test_points_that_share_their_steps_give_the_means_of_separate_plans(has_room, monkeypatch):
     if not has_room:
-        monkeypatch.setattr(planned, "_MOST_KEPT_POWERS", 0)
+        monkeypatch.setattr(planned, "_MOST_KEPT_LINKS", 0)
     scenario = Scenario(bandwidth=(5e6, 10e6, 20e6), side=150)
     points = grid(
         PlanPoint,
