@@ -1,4 +1,4 @@
-"""Keep worker processes from outliving the process that started them."""
+"""Worker processes: keep them to one core each, and from outliving their owner."""
 
 import os
 import threading
@@ -8,6 +8,15 @@ from contextlib import suppress
 import psutil
 
 _SECONDS_BETWEEN_LOOKS = 0.5
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+def thread_limits() -> dict[str, str]:
+    """The environment that keeps linear algebra to one thread, unless the user has chosen.
+
+    Workers run side by side, and idle threads that wait for work would take the others' cores.
+    """
+    return {name: os.environ.get(name, "1") for name in _THREAD_LIMITS}
 
 
 def end_with(owner: int) -> None:

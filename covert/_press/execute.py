@@ -20,6 +20,7 @@ from covert._press import children
 from covert._press.children import BuildError
 from covert._press.notebook import Cell, Notebook, read, tags, tidy
 from covert._press.template import FromTemplate, Template, template
+from covert.processes import thread_limits
 
 _MOST_KERNELS = 4  # each takes some hundreds of megabytes
 _START_A_KERNEL = "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
@@ -42,6 +43,7 @@ def _environment() -> dict[str, str]:
         "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # others lose the figures
         "COVERT_PROGRESS": "0",
         "LOKY_MAX_CPU_COUNT": "1",  # chapters run side by side; pools in each waste memory
+        **thread_limits(),
         **children.absolute_paths(),
     }
 

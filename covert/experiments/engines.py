@@ -23,7 +23,6 @@ Job = Callable[[], T]
 _AHEAD_IN_POOL = 2
 _AHEAD_ON_CLUSTER = 4
 _IDLE_SECONDS = 300  # after which a worker process ends
-_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 _workers: ContextVar[int | None] = ContextVar("workers", default=None)
 _client: ContextVar[Any] = ContextVar("client", default=None)
@@ -114,6 +113,8 @@ def _pool(workers: int, reuse: bool) -> Iterator[Any]:
     """
     from joblib.externals.loky import ProcessPoolExecutor
 
+    from covert.processes import thread_limits
+
     pool = None
     if reuse:
         pool = _idle_pools.pop(workers, None)
@@ -123,7 +124,7 @@ def _pool(workers: int, reuse: bool) -> Iterator[Any]:
             timeout=_IDLE_SECONDS,
             initializer=_start_worker,
             initargs=(os.getpid(),),
-            env={name: os.environ.get(name, "1") for name in _THREAD_LIMITS},
+            env=thread_limits(),
         )
     try:
         yield pool
