@@ -14,15 +14,17 @@ import sys
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import psutil
 from jupyter_client.connect import KernelConnectionInfo
-from jupyter_client.provisioning import LocalProvisioner
+from jupyter_client.provisioning.local_provisioner import LocalProvisioner
 
+from covert.detection import dep
 from covert.processes import end_with
 
-# `covert.book.setup` and the chapters import these. Nothing here runs a line of a chapter.
+# The slowest to load of what a kernel and the chapters import.
 _LIBRARIES = (
     "ipykernel.kernelapp",
     "matplotlib.pyplot",
@@ -97,6 +99,7 @@ def template(environment: Mapping[str, str]) -> Iterator[Template | None]:
         return
     process = subprocess.Popen(
         [sys.executable, "-P", "-c", _SERVE],
+        cwd=Path(__file__).parent,  # not the user's folder, where Matplotlib would look for styles
         env={**os.environ, **environment},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
@@ -117,7 +120,7 @@ def serve() -> None:
     os.dup2(2, 1)  # so that nothing else is taken for an answer
     for name in _LIBRARIES:
         importlib.import_module(name)
-    sys.modules["covert"].dep([1.0], blocklength=1)  # loads Numba
+    dep([1.0], blocklength=1)  # loads Numba
     gc.freeze()  # or each copy would keep searching these objects for garbage
 
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # nobody waits for a kernel that has ended

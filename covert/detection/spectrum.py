@@ -153,7 +153,8 @@ class Exposure:
 def _gram_eigenvalues(whitened: ComplexArray) -> FloatArray:
     """The eigenvalues of A Aᴴ that need not be zero, largest first, given A."""
     if 1 in whitened.shape[-2:]:  # one hop or one warden: the only eigenvalue is the trace
-        return np.sum(whitened.real**2 + whitened.imag**2, axis=(-2, -1))[..., None]
+        trace: FloatArray = np.sum(whitened.real**2 + whitened.imag**2, axis=(-2, -1))
+        return trace[..., None]
     # Singular values of A keep the small eigenvalues that forming A Aᴴ would lose.
     return np.linalg.svd(whitened, compute_uv=False) ** 2
 

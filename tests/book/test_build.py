@@ -13,7 +13,7 @@ import psutil
 import pytest
 from click.testing import CliRunner
 
-from covert._press.execute import execute
+from covert._press.execute import execute, execute_all
 from covert._press.publish import publish
 from covert._press.refresh import refresh
 from covert.cli import main
@@ -189,6 +189,26 @@ def test_the_kernel_is_this_python_whatever_the_user_has_set(small_book, tmp_pat
     cells = execute(small_book / "book/first.ipynb", {}).cells
     assert cells[4].outputs[0].text.strip() == sys.prefix
     assert "image/png" in cells[5].outputs[0].data
+
+
+def notebook_of(path, code):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+    notebook.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": ""}
+    nbformat.write(notebook, path)
+    return path
+
+
+def test_a_chapter_is_untouched_by_the_others_and_by_the_user_s_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("matplotlibrc").write_text("lines.linewidth: 17\n")
+    code = (
+        "import os, covert, matplotlib\n"
+        "print(hasattr(covert, 'mark'), os.listdir(), matplotlib.rcParams['lines.linewidth'])\n"
+        "covert.mark = open('mark', 'w').close()"
+    )
+    paths = [notebook_of(tmp_path / f"{n}.ipynb", code) for n in range(5)]  # more than run at once
+    printed = [notebook.cells[0].outputs[0].text for notebook in execute_all(paths, {}).values()]
+    assert printed == 5 * ["False [] 1.5\n"]
 
 
 def test_refreshing_twice_changes_nothing(small_book):

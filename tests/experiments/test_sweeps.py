@@ -11,7 +11,7 @@ import pytest
 import covert
 from covert import Scenario
 from covert.experiments import PlanPoint, RoutePoint, nth_network, planned, sweep
-from covert.experiments.draws import ScatteredScenario
+from covert.experiments.draws import Batch, ScatteredScenario
 from covert.experiments.estimates import Tally
 from covert.experiments.figures import grid
 
@@ -85,6 +85,22 @@ def test_points_that_share_their_steps_give_the_means_of_separate_plans(has_room
         if point.method == "optimal":
             assert row["upper_bound"] == pytest.approx(np.mean([p.upper_bound for p in plans]))
             assert row["proved"] == 1
+
+
+@pytest.mark.parametrize("point", [PlanPoint(rate=1e6), RoutePoint(wardens="non-colluding")])
+def test_draws_are_not_shared_among_warden_counts_if_they_do_not_nest(point, monkeypatch):
+    """As when a reader has edited the package's own scenario."""
+    draw = Scenario.draw
+
+    def edited(self, rng):
+        rng.random(self.warden_count)
+        return draw(self, rng)
+
+    monkeypatch.setattr(Scenario, "draw", edited)
+    few = replace(point, warden_count=1)
+    alone = few.measure(Batch(Scenario(), 1, range(3), most_wardens=1))
+    beside_more = few.measure(Batch(Scenario(), 1, range(3), most_wardens=4))
+    assert beside_more.tolist() == alone.tolist()
 
 
 @pytest.mark.parametrize(("draw", "count"), [(85, 6), (430, 6), (560, 2), (939, 4)])

@@ -107,6 +107,20 @@ def test_deaf_wardens_and_ties(method, wardens):
     assert with_deaf.hops == without.hops
 
 
+@pytest.mark.parametrize("method", ["kl", "per-hop"])
+def test_of_equal_modalities_the_plan_and_the_graph_take_the_first(method):
+    network = reference_network(reference("networks")[0])
+    twins = dataclasses.replace(
+        network,
+        link_channels=network.link_channels[..., [0, 0, 0]],
+        warden_channels=network.warden_channels[..., [0, 0, 0]],
+        bandwidth=network.bandwidth[[0, 0, 0]],
+    )
+    graph = covert.link_graph(twins, 5e5, method=method)
+    assert {modality for *_, modality in graph.edges(data="modality")} == {0}
+    assert {hop.modality for hop in covert.plan(twins, 0, 6, 5e5, method=method).hops} == {0}
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_an_impossible_rate_names_the_highest_possible(seed):
     network = small_network(seed, nodes=7)

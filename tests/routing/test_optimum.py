@@ -73,6 +73,22 @@ def test_finds_the_optimum_where_the_dep_rounds_off(wardens, scale, rounded):
 
 
 @pytest.mark.parametrize("wardens", MODELS)
+def test_finds_the_optimum_when_each_warden_is_deaf_to_some_nodes(wardens):
+    rng = np.random.default_rng(0)
+    searched = 0
+    for request in requests(range(150)):
+        channels = request["network"].warden_channels
+        channels = channels * (rng.random(channels.shape) < 0.7)
+        request["network"] = dataclasses.replace(request["network"], warden_channels=channels)
+        truth = covert.plan(**request, wardens=wardens, method="exhaustive")
+        best = covert.plan(**request, wardens=wardens, method="optimal", tolerance=0)
+        assert best.proved
+        assert_allclose(best.log_dep, truth.log_dep, rtol=1e-10)
+        searched += best.steps > 3
+    assert searched > 20
+
+
+@pytest.mark.parametrize("wardens", MODELS)
 def test_proves_the_full_scenario_repeatably(wardens):
     network = covert.Scenario(warden_count=6).draw(3)
     plan = covert.plan(network, 0, 35, 1e6, wardens, "optimal")
@@ -145,10 +161,12 @@ def test_no_completion_beats_the_water_filled_row():
         assert covert.log_dep(after, length) * (1 + 1e-9) <= bound < covert.log_dep(before, length)
 
 
-def test_small_singular_values_survive_beside_large_ones():
+@pytest.mark.parametrize("scale", [1e-100, 1, 1e100])  # squares of overlaps under- and overflow
+def test_small_singular_values_survive_beside_large_ones(scale):
     rng = np.random.default_rng(0)
     for count, size in [(1, 1), (2, 2), (3, 6), (6, 6)] * 10:
         vectors = rng.normal(size=(count, size, 2)) @ [1, 1j] * np.logspace(3, -3, count)[:, None]
+        vectors *= scale
         expected, found = np.linalg.svd(vectors, compute_uv=False) ** 2, np.empty(count)
         squared_singular_values(vectors, found)
         assert_allclose(np.sort(found)[::-1], expected, rtol=1e-8)
