@@ -109,7 +109,8 @@ class Run:
                     self.provisioner.template = origin
 
         # A chapter's parameters cell lists only some settings, and papermill warns of the others.
-        logging.getLogger("papermill").setLevel(logging.ERROR)
+        # It also reports a kernel that we have stopped. Real failures reach us as exceptions.
+        logging.getLogger("papermill").setLevel(logging.CRITICAL)
         # Windows cannot delete the folder of a kernel that is still ending.
         with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             return papermill.execute_notebook(

@@ -116,7 +116,7 @@ def template(environment: Mapping[str, str]) -> Iterator[Template | None]:
 def serve() -> None:
     """Load the libraries, then make a kernel for each line of input, until the build has ended."""
     build = os.getppid()
-    answers = os.fdopen(os.dup(1), "w")
+    answers = os.dup(1)
     os.dup2(2, 1)  # so that nothing else is taken for an answer
     for name in _LIBRARIES:
         importlib.import_module(name)
@@ -127,9 +127,10 @@ def serve() -> None:
     for line in sys.stdin:
         kernel = os.fork()
         if kernel == 0:
-            answers.close()
+            os.close(answers)
             _become_kernel(build, *json.loads(line))
-        print(kernel, file=answers, flush=True)
+        with suppress(BrokenPipeError):  # the build has been killed
+            os.write(answers, f"{kernel}\n".encode())
 
 
 def _become_kernel(build: int, options: list[str], folder: str) -> None:
