@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import signal
 import sys
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
@@ -22,6 +23,7 @@ Job = Callable[[], T]
 # some would wait outside a pool's queue, and stopping the pool would trip over those.
 _AHEAD_IN_POOL = 2
 _AHEAD_ON_CLUSTER = 4
+_MOST_SECONDS_TO_QUEUE = 1
 _IDLE_SECONDS = 300  # after which a worker process ends
 
 _workers: ContextVar[int | None] = ContextVar("workers", default=None)
@@ -83,8 +85,8 @@ def run_in_order(jobs: Iterable[Job[T]], count: int, foreign: bool) -> Generator
     if count > 0 and _client.get() is not None:
         yield from _on_cluster(_client.get(), jobs)
     elif count > 1 and workers > 1 and may_have_children:
-        with _pool(workers, reuse=not foreign) as pool:
-            yield from _in_order(pool.submit, jobs, lambda: _AHEAD_IN_POOL * workers)
+        with _pool(workers, reuse=not foreign) as submit:
+            yield from _in_order(submit, jobs, lambda: _AHEAD_IN_POOL * workers)
     else:
         for job in jobs:
             yield job()
@@ -104,8 +106,8 @@ def _in_order(
 
 
 @contextmanager
-def _pool(workers: int, reuse: bool) -> Iterator[Any]:
-    """Worker processes that nobody else is using.
+def _pool(workers: int, reuse: bool) -> Iterator[Callable[[Job[Any]], Any]]:
+    """A function that submits a job to worker processes that nobody else is using.
 
     ``joblib.Parallel`` has one pool for the whole program, so renewing or stopping it would end
     the user's own jobs. This is the executor beneath it, which can also send a notebook's
@@ -126,13 +128,29 @@ def _pool(workers: int, reuse: bool) -> Iterator[Any]:
             initargs=(os.getpid(),),
             env=thread_limits(),
         )
+    newest = None
+
+    def submit(job: Job[Any]) -> Any:
+        nonlocal newest
+        newest = pool.submit(job)
+        return newest
+
     try:
-        yield pool
+        yield submit
     except BaseException:  # Ctrl-C too: the jobs that have begun are no longer wanted
+        if newest is not None:
+            _wait_until_queued(newest)
         pool.shutdown(kill_workers=True)
         raise
     if not reuse or _idle_pools.setdefault(workers, pool) is not pool:
         pool.shutdown()
+
+
+def _wait_until_queued(future: Any) -> None:
+    """A pool that is stopped before its own thread has queued every job prints a traceback."""
+    deadline = time.monotonic() + _MOST_SECONDS_TO_QUEUE
+    while not (future.running() or future.done()) and time.monotonic() < deadline:
+        time.sleep(0.001)
 
 
 def _is_sound(pool: Any) -> bool:

@@ -161,6 +161,29 @@ def test_only_a_few_jobs_are_begun_ahead_of_a_slow_consumer():
     assert len(list(jobs)) >= 290
 
 
+@pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
+def test_a_pool_stops_quietly_just_after_it_was_given_jobs(monkeypatch):
+    """The pool's own thread is made slow, so that it has not yet queued them."""
+    from joblib.externals.loky.process_executor import _ExecutorManagerThread as Manager
+
+    wait = Manager.wait_result_broken_or_wakeup
+
+    def slow_wait(self):
+        outcome = wait(self)
+        time.sleep(0.1)
+        return outcome
+
+    def jobs():
+        yield os.getpid
+        time.sleep(0.05)
+        yield os.getpid
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Manager, "wait_result_broken_or_wakeup", slow_wait)
+    with engine(workers=2), pytest.raises(KeyboardInterrupt):
+        list(run_in_order(jobs(), 3, foreign=True))
+
+
 def test_a_silent_scheduler_is_reported():
     dask = pytest.importorskip("dask")
     with socket.socket() as ours, dask.config.set({"distributed.comm.timeouts.connect": "0.2s"}):
