@@ -28,14 +28,19 @@ def end_with(owner: int) -> None:
 
 
 def _watch(owner: int) -> None:
-    try:
+    with suppress(psutil.NoSuchProcess):
         process = psutil.Process(owner)
-        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+        while is_alive(process):
             time.sleep(_SECONDS_BETWEEN_LOOKS)
-    except psutil.NoSuchProcess:
-        pass
     kill_descendants(os.getpid())
     os._exit(1)
+
+
+def is_alive(process: psutil.Process) -> bool:
+    """Whether a process still runs. One that has ended but has not been waited for does not."""
+    with suppress(psutil.NoSuchProcess):
+        return bool(process.is_running() and process.status() != psutil.STATUS_ZOMBIE)
+    return False
 
 
 def kill_descendants(ancestor: int) -> None:

@@ -12,6 +12,7 @@ from covert.arrays import FloatArray
 __all__ = ["format_quantity", "from_db", "parse_quantity", "to_db", "to_dbm"]
 
 THERMAL_NOISE_DBM_PER_HZ = -174  # kT at 290 K
+LEAST_PROBABILITY = 1e-300  # a smaller one may have underflowed
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)\s*(.*)", re.ASCII)
 _LARGE = {"": 0, "k": 3, "m": 6, "g": 9}  # nobody means millihertz by "mhz"
@@ -166,6 +167,11 @@ def format_probability(value: float) -> str:
         nines = int(-math.log10(1 - value))
         digits = max(digits, nines + 2)
     return f"{value:#.{digits}g}"
+
+
+def format_upper_bound(probability: float) -> str:
+    """An upper bound on a probability. One that underflows is not shown as 0, which is false."""
+    return format_probability(max(probability, LEAST_PROBABILITY))
 
 
 def format_log_probability(logarithm: float) -> str:

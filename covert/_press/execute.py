@@ -2,7 +2,6 @@
 
 import ast
 import logging
-import os
 import sys
 from collections.abc import Mapping, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
@@ -21,6 +20,7 @@ from covert._press.children import BuildError
 from covert._press.notebook import Cell, Notebook, read, tags, tidy
 from covert._press.template import FromTemplate, Template, template
 from covert.processes import thread_limits
+from covert.survey.progress import is_progress_hidden
 
 _MOST_KERNELS = 4  # each takes some hundreds of megabytes
 _START_A_KERNEL = "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
@@ -157,7 +157,7 @@ def execute_all(
 
 
 def _side_by_side(runs: list[Run]) -> dict[Path, Notebook]:
-    quiet = os.environ.get("COVERT_PROGRESS") == "0"
+    quiet = is_progress_hidden()
     # The kernels do the work, so threads are enough to wait for them.
     pool = ThreadPoolExecutor(min(joblib.cpu_count(), _MOST_KERNELS))
     try:

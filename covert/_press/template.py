@@ -22,7 +22,7 @@ from jupyter_client.connect import KernelConnectionInfo
 from jupyter_client.provisioning.local_provisioner import LocalProvisioner
 
 from covert.detection import dep
-from covert.processes import end_with
+from covert.processes import end_with, is_alive
 
 # The slowest to load of what a kernel and the chapters import.
 _LIBRARIES = (
@@ -79,9 +79,8 @@ class _Kernel:
         self._process = psutil.Process(pid)
 
     def poll(self) -> int | None:
-        with suppress(psutil.NoSuchProcess):
-            if self._process.is_running() and self._process.status() != psutil.STATUS_ZOMBIE:
-                return None
+        if is_alive(self._process):
+            return None
         return 1
 
     wait = poll  # Jupyter waits only once the kernel has ended

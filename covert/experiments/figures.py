@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 FIGURES = range(1, 9)
 _SCORES = tuple(score for score in SCORES if score != "separate")  # which is not in the paper
-_LIBRARIES = ("covert-companion", "numpy", "scipy", "numba", "matplotlib")
+_LIBRARIES = ("covert-companion", "numpy", "scipy", "numba")
 
 
 def grid(kind: type[Point], **axes: Any) -> list[Point]:
@@ -131,7 +131,7 @@ def save_figure(number: int, settings: Settings, folder: str | os.PathLike[str])
     figure.savefig(png, format="png", dpi=200)
     plt.close(figure)
 
-    versions = {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
+    versions = installed_versions("matplotlib")
     record = {"figure": number, "settings": settings.as_dict(), "versions": versions, "code": CODE}
     paths = {kind: Path(folder) / f"fig{number}.{kind}" for kind in ("pdf", "png", "csv", "json")}
     write_atomically(paths["pdf"], pdf.getvalue())
@@ -139,6 +139,12 @@ def save_figure(number: int, settings: Settings, folder: str | os.PathLike[str])
     write_csv(paths["csv"], rows)
     write_atomically(paths["json"], json.dumps(record, indent=2).encode() + b"\n")
     return list(paths.values())
+
+
+def installed_versions(*others: str) -> dict[str, str]:
+    """The versions of Python, of the libraries behind every result, and of ``others``."""
+    libraries = {name: version(name) for name in (*_LIBRARIES, *others)}
+    return {"python": platform.python_version()} | libraries
 
 
 def _figure_and_rows(number: int, settings: Settings) -> tuple["Figure", list[Row]]:

@@ -2,7 +2,6 @@
 
 import functools
 import itertools
-import os
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 
@@ -17,6 +16,7 @@ from covert.experiments.estimates import Tally
 from covert.experiments.points import PlanPoint, Point, RoutePoint
 from covert.experiments.results import Results
 from covert.model import Scenario
+from covert.survey.progress import is_progress_hidden
 
 Values = dict[int, FloatArray]  # each point's [draw, quantity], by its place in the sweep
 
@@ -155,7 +155,7 @@ def _batches(
         bar_format=_BAR,
         mininterval=1,
         smoothing=0,
-        disable=job_count == 0 or os.environ.get("COVERT_PROGRESS") == "0",
+        disable=job_count == 0 or is_progress_hidden(),
     )
     with bar, closing(finished):
         for batch, is_computed in zip(batches(), is_due, strict=True):

@@ -71,6 +71,11 @@ def checked_choices(columns: Mapping[str, Choice] | None) -> Choices:
     return choices
 
 
+def wanted_keys(choices: Choices) -> set[str]:
+    """The keys for which the user has chosen a column, and not dropped one."""
+    return {key for key, chosen in choices.items() if chosen.column is not None}
+
+
 def _checked(key: str, column: object) -> Choice:
     if column is None:
         return None

@@ -5,8 +5,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from covert.arrays import ComplexArray, FloatArray
-from covert.model import Network
+from covert.detection import warden_snrs
+from covert.model import Hop, Network
 from covert.model.network import snr_per_watt
+from covert.routing.weights import kl_weight
 
 
 class Leakage(NamedTuple):
@@ -22,3 +24,11 @@ class Leakage(NamedTuple):
         channels = network.warden_channels[:, wardens].swapaxes(1, 2)
         noise = network.warden_noise[wardens].T
         return cls(snr_per_watt(channels, noise), channels / np.sqrt(noise), network.blocklength)
+
+
+def leakage_shares(network: Network, hops: tuple[Hop, ...]) -> tuple[float, ...]:
+    """Each hop's share of the SNR summed over all hops and wardens (Eq. 59)."""
+    shares = kl_weight(warden_snrs(network, hops))
+    if shares.any():
+        shares /= shares.sum()
+    return tuple(shares.tolist())

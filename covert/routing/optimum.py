@@ -30,6 +30,7 @@ class Outcome(NamedTuple):
 def optimal_route(
     network: Network,
     links: Links,
+    leakage: Leakage,
     start: IntArray,
     wardens: str,
     samples: IntArray,
@@ -40,7 +41,7 @@ def optimal_route(
 
     Every other plan is scored in that way, so round-off cannot make this one the worse.
     """
-    found = search(links, Leakage.of(network), start, wardens, samples, tolerance, max_steps)
+    found = search(links, leakage, start, wardens, samples, tolerance, max_steps)
     path = start
     log_dep = float(Exposure.of(network, links.hops(start), samples).log_dep(wardens))
     if not np.array_equal(found.path, start):

@@ -86,7 +86,7 @@ def plan(
     source, destination = end_nodes(network, source, destination)
     rate = checks.rate(rate)
     check_warden_model(wardens)
-    method_name = _name_of(method)
+    method_name = name_of(method)
     message = checked_message(message)
     tolerance = checks.single("tolerance", checks.non_negative("tolerance", tolerance))
     max_steps = checks.count("max_steps", max_steps, least=0)
@@ -99,7 +99,8 @@ def plan(
     if method in SEARCHES:
         metric = "kl"
     links = usable_links(network, rate, allowed)
-    path = shortest_route(links, Leakage.of(network), source, destination, wardens, metric)
+    leakage = Leakage.of(network)
+    path = shortest_route(links, leakage, source, destination, wardens, metric)
     if len(path) == 0:
         raise no_route(network, source, destination, rate, allowed)
 
@@ -107,7 +108,9 @@ def plan(
     proved = False
     steps = 0
     if method == "optimal":
-        outcome = optimal_route(network, links, path, wardens, samples, tolerance, max_steps)
+        outcome = optimal_route(
+            network, links, leakage, path, wardens, samples, tolerance, max_steps
+        )
         hops = links.hops(outcome.path)
         log_dep = outcome.log_dep
         upper_bound = math.exp(outcome.log_bound)
@@ -145,7 +148,8 @@ def end_nodes(network: Network, source: int | str, destination: int | str) -> tu
     return start, end
 
 
-def _name_of(method: str | LinkMetric) -> str:
+def name_of(method: str | LinkMetric) -> str:
+    """The name of a link metric, or of a method, which must be one of ``METHODS``."""
     if callable(method):
         return getattr(method, "__name__", "custom")
     return checks.choice("method", method, METHODS)

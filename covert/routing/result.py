@@ -3,16 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from covert.detection import warden_snrs
 from covert.model import Hop, Network
 from covert.model.message import Coverage, coverage, sample_counts
+from covert.routing.leakage import leakage_shares
 from covert.table import Table
-from covert.units import (
-    format_log_probability,
-    format_probability,
-    format_quantity,
-    to_dbm,
-)
+from covert.units import format_log_probability, format_quantity, format_upper_bound, to_dbm
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -76,10 +71,7 @@ class Plan:
     @property
     def leakage_shares(self) -> tuple[float, ...]:
         """Each hop's share of the SNR summed over all hops and wardens (Eq. 59)."""
-        leakage = warden_snrs(self.network, self.hops).sum(axis=-1)
-        if leakage.any():
-            leakage /= leakage.sum()
-        return tuple(leakage.tolist())
+        return leakage_shares(self.network, self.hops)
 
     def table(self) -> Table:
         """The hops by name, under the DEP, what was proved and what the DEP covers."""
@@ -108,7 +100,7 @@ class Plan:
     def _proof(self) -> str:
         if self.upper_bound is None:
             return f"link metric: {self.method}"
-        bound = format_probability(max(self.upper_bound, 1e-300))  # and not an underflow to 0
+        bound = format_upper_bound(self.upper_bound)
         if self.proved:
             return f"proved: no route exceeds {bound}"
         return f"search unfinished, not proved optimal: no route exceeds {bound}"

@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 from covert.arrays import FloatArray
-from covert.detection import warden_snrs
 from covert.detection.spectrum import lone_hop_snr
 from covert.model import Hop, Network
 from covert.model.network import snr_per_watt
-from covert.routing.leakage import Leakage
+from covert.routing.leakage import Leakage, leakage_shares
 from covert.routing.weights import kl_weight
 from covert.survey.adapt import Usage
 from covert.survey.request import Request
@@ -26,10 +25,7 @@ def mean_snrs(network: Network, usage: list[Usage]) -> FloatArray:
 
 def named_hops(network: Network, hops: tuple[Hop, ...]) -> tuple[dict[str, Any], ...]:
     """A route's hops, each with its share of the SNR summed over all hops and wardens."""
-    shares = kl_weight(warden_snrs(network, hops))
-    if shares.any():
-        shares /= shares.sum()
-    pairs = zip(hops, shares.tolist(), strict=True)
+    pairs = zip(hops, leakage_shares(network, hops), strict=True)
     return tuple(_by_name(network, hop) | {"leakage_share": share} for hop, share in pairs)
 
 

@@ -54,14 +54,14 @@ def _failure(planner: Planner, search: RateSearch, min_dep: float) -> NoRouteErr
     rate = round_up(best.rate, 6)  # a hair lower, and the message could need one more block
     text += f"; the best is {format_log_probability(best.log_dep)}, at {exact_rate(rate)}"
     text += _doubt(search)
-    error = UnreachableError(text, planner.highest_rate(), best.dep)
+    max_rate = planner.highest_rate()
     if planner.request.message is None:
-        return error
+        return UnreachableError(text, max_rate, best.dep)
 
     longer = _longer_blocks(planner, min_dep)
     if longer is None:
         text += ". No blocklength was found that would do"
-        return UnreachableError(text, error.max_rate, best.dep)
+        return UnreachableError(text, max_rate, best.dep)
     planner, found = longer
     length = planner.network.blocklength
     modalities = {hop.modality for hop in found.hops}
@@ -71,7 +71,7 @@ def _failure(planner: Planner, search: RateSearch, min_dep: float) -> NoRouteErr
         f"{format_log_probability(found.log_dep)} at {exact_rate(found.rate)}, and the message "
         f"then takes {format_duration(covered.duration)}"
     )
-    return UnreachableError(text, error.max_rate, best.dep, blocklength=length)
+    return UnreachableError(text, max_rate, best.dep, blocklength=length)
 
 
 def _longer_blocks(planner: Planner, min_dep: float) -> tuple[Planner, Outcome] | None:

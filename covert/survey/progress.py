@@ -7,6 +7,11 @@ from typing import Any
 _PATIENCE = 3  # seconds
 
 
+def is_progress_hidden() -> bool:
+    """Whether the user has asked for no progress bars, with ``COVERT_PROGRESS=0``."""
+    return os.environ.get("COVERT_PROGRESS") == "0"
+
+
 def progress(label: str, total: int | None, unit: str) -> Any:
     """A bar on the standard error, which it leaves clean. ``COVERT_PROGRESS=0`` hides it."""
     from tqdm import tqdm
@@ -22,5 +27,5 @@ def progress(label: str, total: int | None, unit: str) -> Any:
         unit=unit,
         delay=_PATIENCE,
         leave=False,
-        disable=os.environ.get("COVERT_PROGRESS") == "0",
+        disable=is_progress_hidden(),
     )

@@ -11,7 +11,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from covert.table import Table, bullets, printable
-from covert.units import format_log_probability, format_probability, format_quantity, to_db
+from covert.units import (
+    LEAST_PROBABILITY,
+    format_log_probability,
+    format_probability,
+    format_quantity,
+    format_upper_bound,
+    to_db,
+)
 
 if TYPE_CHECKING:
     from covert.survey.assessment import Assessment
@@ -19,7 +26,6 @@ if TYPE_CHECKING:
 _MOST_LINKS = 12
 _MOST_NODES = 40
 _ROUGH = 0.25  # a mean whose relative standard error exceeds this rests on a few draws
-_LEAST_BOUND = 1e-300  # an upper bound that underflows to 0 would be false
 
 
 def relative_error(found: Assessment) -> float:
@@ -165,7 +171,7 @@ def _dep_line(found: Assessment) -> str:
         return f"DEP: {dep} (exact)"
 
     draws = f"mean of {found.deps.size:,} draws"
-    if found.dep_5th_percentile > _LEAST_BOUND:
+    if found.dep_5th_percentile > LEAST_PROBABILITY:
         percentile = format_probability(found.dep_5th_percentile)
     else:
         percentile = format_log_probability(np.percentile(found.log_deps, 5, method="higher"))
@@ -174,7 +180,7 @@ def _dep_line(found: Assessment) -> str:
         estimate = f"roughly {dep} ({draws}, of which a few decide it)"
     elif found.dep_standard_error >= 0.001:
         estimate = f"{dep} ± {found.dep_standard_error:.4f} ({draws})"
-    elif found.dep_standard_error > _LEAST_BOUND:
+    elif found.dep_standard_error > LEAST_PROBABILITY:
         estimate = f"{dep} ± {found.dep_standard_error:.2g} ({draws})"
     else:
         estimate = f"{dep} ({draws})"
@@ -203,7 +209,7 @@ def _details(found: Assessment) -> list[str]:
 def _upper_bound_line(found: Assessment) -> str:
     if found.upper_bound is None:
         return "Upper bound: none; no optimality is claimed"
-    bound = format_probability(max(found.upper_bound, _LEAST_BOUND))
+    bound = format_upper_bound(found.upper_bound)
     if found.proved:
         return f"Upper bound: no route exceeds {bound} (proved)"
     return f"Upper bound: no route exceeds {bound} (the search is unfinished)"

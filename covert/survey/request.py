@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from covert import checks
-from covert.routing.planning import METHODS, SEARCHES
+from covert.routing.planning import SEARCHES, name_of
 from covert.routing.shortest import LinkMetric
 
 
@@ -25,14 +25,11 @@ class Request:
 
     @property
     def method_name(self) -> str:
-        if isinstance(self.method, str):
-            return self.method
-        return getattr(self.method, "__name__", "custom")
+        return name_of(self.method)
 
     def check(self, links_fade: bool) -> None:
         """Refuse an option that would have no effect, lest the user think that it had one."""
-        if not callable(self.method):
-            checks.choice("method", self.method, METHODS)
+        name_of(self.method)  # refuses an unknown one
         if self.adapt and not links_fade:
             raise ValueError(
                 "adapt needs a table of positions: here no link fades, so every draw would give "

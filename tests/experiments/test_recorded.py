@@ -16,7 +16,7 @@ from covert.experiments.claims import record
 from covert.experiments.claims.alternatives import OURS, alternatives
 from covert.experiments.claims.rules import FAILS, HOLDS, THEOREM, UNDECIDED
 from covert.experiments.claims.statements import CLAIMS
-from covert.experiments.claims.verdicts import SEARCH_TOLERANCE
+from covert.routing.optimum import TOLERANCE
 
 PAPER = Settings.create("paper")
 ALTERNATIVES = list(alternatives(PAPER.scenario))
@@ -32,7 +32,7 @@ def stale_claims(alternative):
         old = record.Sampled(*stored[name])
         allowed = 1e-6 + 1e-5 * old.effect
         if name in WITH_OPTIMUM:
-            allowed = SEARCH_TOLERANCE
+            allowed = TOLERANCE
         if name == "simulation":  # Another machine's eigenvectors may project other noise.
             allowed = old.error
         same_rule = (new.rule, new.comparisons) == (old.rule, old.comparisons)

@@ -11,6 +11,7 @@ from covert.book.explorables.page import Explorable, probability_text, significa
 from covert.book.explorables.stills import warden_still
 from covert.experiments import Settings, example_network
 from covert.plots import modality_colour
+from covert.survey.paths import links_of
 
 _CELLS = 21  # odd, so that one cell is the centre of the square
 
@@ -58,7 +59,7 @@ def explore_warden(settings: Settings) -> Explorable:
     fresh_deps = np.array([plan.dep for plan in plans])
     deps = np.array([kept_deps, fresh_deps])
 
-    routes = [_without_powers(plan.hops) for plan in plans]
+    routes = [links_of(plan.hops) for plan in plans]
     distinct = list(dict.fromkeys(routes))
     data = {
         "side": scenario.side,
@@ -73,7 +74,3 @@ def explore_warden(settings: Settings) -> Explorable:
     }
     most_improved = plans[int(np.argmax(fresh_deps - kept_deps))]
     return Explorable("warden", data, warden_still(data, kept, most_improved))
-
-
-def _without_powers(hops: tuple[covert.Hop, ...]) -> tuple[tuple[int, int, int], ...]:
-    return tuple((hop.transmitter, hop.receiver, hop.modality) for hop in hops)

@@ -6,10 +6,8 @@ and so notices when the code or the rules have moved on from the record.
 
 import json
 import math
-import platform
 import re
 from dataclasses import replace
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,12 +19,12 @@ from covert.experiments.claims.judging import judge_claims
 from covert.experiments.claims.rules import Judgement
 from covert.experiments.claims.statements import CLAIMS
 from covert.experiments.claims.verdicts import Comparison, Verdicts
+from covert.experiments.figures import installed_versions
 from covert.experiments.settings import Settings
 from covert.storage import write_atomically
 
 RECORD = Path(__file__).with_name("recorded.json")
 
-_LIBRARIES = ("covert-companion", "numpy", "scipy", "numba")
 _SAMPLE_DRAWS = 5
 _DIGITS = 7
 
@@ -92,7 +90,6 @@ def sample(settings: Settings, alternative: str | None) -> dict[str, Sampled]:
 
 def write_record(settings: Settings) -> None:
     """Judge the claims in every scenario, and store the verdicts with how they were made."""
-    versions = {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
     verdicts = {}
     samples = {}
     for alternative in (None, *alternatives(settings.scenario)):
@@ -104,7 +101,7 @@ def write_record(settings: Settings) -> None:
         samples[alternative or OURS] = sample(settings, alternative)
     record = {
         "settings": settings.as_dict(),
-        "versions": versions,
+        "versions": installed_versions(),
         "verdicts": _rounded(verdicts),
         "sample": _rounded(samples),
     }

@@ -17,12 +17,12 @@ from covert.experiments.claims.rules import (
 )
 from covert.experiments.claims.statements import CLAIMS
 from covert.experiments.settings import Settings
+from covert.routing.optimum import TOLERANCE
 from covert.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-SEARCH_TOLERANCE = 1e-3  # An optimum may be any route whose DEP is this close to the best.
 _STANDARD_ERRORS = 5  # A normal error exceeds this once in two million comparisons.
 _FINDINGS = [claim for claim in CLAIMS if not claim.theorem]
 
@@ -180,5 +180,6 @@ def _too_far_apart(new: Comparison, old: Comparison, shortfall: float) -> bool:
     if new.draws < old.draws:
         # A short run may miss the rare draws that make up an effect, and so understate its error.
         new_error = max(new_error, old.error * math.sqrt(shortfall))
-    allowed = _STANDARD_ERRORS * math.hypot(new_error, old.error) + SEARCH_TOLERANCE
+    # An optimum may be any route whose DEP is within the search's tolerance of the best.
+    allowed = _STANDARD_ERRORS * math.hypot(new_error, old.error) + TOLERANCE
     return not abs(new.effect - old.effect) <= allowed

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from covert.files import limits
 from covert.files.cells import Cell, clean_name
-from covert.files.choices import Choice, Choices, option
+from covert.files.choices import Choice, Choices, option, wanted_keys
 from covert.files.titles import meaning_of, unit_of
 
 HEADER_ROWS = 100
@@ -69,7 +69,7 @@ def read_header(cells: Sequence[Cell], row: int, choices: Choices) -> Header | N
         return None
     titles = [clean_name(cell) for cell in cells]
     found = candidates(titles, choices)
-    wanted = {key for key, chosen in choices.items() if chosen.column is not None}
+    wanted = wanted_keys(choices)
     kind = kind_of(found, wanted)
     if kind is None or not wanted <= found.keys():
         return None

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from covert import checks
 from covert.files import limits
 from covert.files.cells import Cell, as_number, clean_name, listing
-from covert.files.choices import Choices
+from covert.files.choices import Choices, wanted_keys
 from covert.files.tables.header import HEADER_ROWS, KINDS, candidates, places_of
 from covert.files.tables.numbered import numbered_places
 from covert.files.titles import meaning_of
@@ -20,7 +20,7 @@ _NEEDS = (
 
 def explain(rows: Iterable[Sequence[Cell]], choices: Choices) -> str:
     """What is lacking in the one of ``rows`` that comes nearest to a header."""
-    wanted = {key for key, chosen in choices.items() if chosen.column is not None}
+    wanted = wanted_keys(choices)
     kinds = [kind for kind in KINDS if wanted <= {*kind.needed, *kind.optional}]
     if not kinds:
         return f"no one table has the columns {', '.join(sorted(wanted))}. {_NEEDS}"
