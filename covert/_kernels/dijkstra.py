@@ -5,6 +5,9 @@ import numpy as np
 from covert._kernels.jit import compiled
 from covert.arrays import FloatArray, IntArray
 
+_LARGEST = float(np.finfo(float).max)
+_SETTLED = -1.0  # a limit that every path exceeds
+
 
 @compiled
 def fill_shortest_path(
@@ -20,14 +23,15 @@ def fill_shortest_path(
     """Put the links of the shortest path in ``path``, and count them: 0 if there is no path."""
     nodes = len(first) - 1
     distance = np.empty(nodes)
-    work = np.empty((4, nodes), np.int64)
+    limit = np.empty(nodes)  # a longer path to the node neither beats the best nor ties with it
+    work = np.empty((3, nodes), np.int64)
     hops = work[0]  # of the best path so far to each node
     arrival = work[1]  # that path's last link
-    is_settled = work[2]
-    frontier = work[3]  # the nodes that are reached but not settled
+    frontier = work[2]  # the nodes that are reached but not settled
     for v in range(nodes):
         distance[v] = np.inf
-        hops[v] = arrival[v] = is_settled[v] = 0
+        limit[v] = _LARGEST
+        hops[v] = arrival[v] = 0
     margin = 1 + tie
     distance[source] = 0.0
     frontier[0] = source
@@ -46,19 +50,20 @@ def fill_shortest_path(
             break
         waiting -= 1
         frontier[nearest] = frontier[waiting]
-        is_settled[u] = 1
+        limit[u] = _SETTLED
         so_far = distance[u]
         steps = hops[u] + 1
         for link in range(first[u], first[u + 1]):
             v = receiver[link]
             total = so_far + weights[link]
-            if total > distance[v] * margin or is_settled[v]:
+            if total > limit[v]:
                 continue
             if total * margin < distance[v] or (steps, link) < (hops[v], arrival[v]):
                 if distance[v] == np.inf:
                     frontier[waiting] = v
                     waiting += 1
                 distance[v] = min(total, distance[v])
+                limit[v] = distance[v] * margin
                 hops[v] = steps
                 arrival[v] = link
 
