@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 from urllib.parse import quote
 
+from pybtex.backends import plaintext
 from pybtex.database import BibliographyData
 from pybtex.style.formatting.unsrt import Style
 
@@ -18,6 +19,7 @@ DIRECTIVE = re.compile(
     r"(?P<options>(?::[\w-]+:.*\n)*)(?P<body>(?:.*\n)*?)(?P=fence) *$",
     re.MULTILINE,
 )
+_STYLE = Style()  # one for all references: each new one scans every installed package for plugins
 
 
 def option(directive: re.Match[str], name: str) -> str:
@@ -106,8 +108,8 @@ class Converter:
             return ""
         lines = ["## References\n"]
         for number, key in enumerate(self.cited, 1):
-            entry = Style().format_entry(key, self.library.entries[key])
-            lines.append(f"{number}. {entry.text.render_as('text')}")
+            entry = _STYLE.format_entry(key, self.library.entries[key])
+            lines.append(f"{number}. {entry.text.render(plaintext.Backend())}")
         return "\n".join(lines)
 
     def _directive(self, directive: re.Match[str]) -> str:
