@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from covert import checks
 from covert.arrays import ComplexArray, FloatArray, IntArray
@@ -97,7 +97,7 @@ def best_modality(weights: FloatArray) -> IntArray:
     >>> int(best_modality(np.array([0.5, 0.1 + 0.2, 0.3])))
     1
     """
-    return np.asarray((weights <= _least(weights)[..., None] * (1 + TIE)).argmax(axis=-1))
+    return np.asarray(_ties_with(_least(weights), weights).argmax(axis=-1))
 
 
 def link_weights(
@@ -113,10 +113,11 @@ def link_weights(
         return _at_power(powers, kl_weight(leakage.snrs))
     # The per-hop weight rises with one SNR, so only the best modality's need be computed.
     snrs = _at_power(powers, lone_hop_snr(leakage.snrs, wardens))
-    best = _best_links(snrs)
-    weights = np.full(powers.shape, np.inf)
-    weights[best] = per_hop_weight(snrs[best], leakage.blocklength)
-    return weights
+    least = _least(snrs)
+    is_usable = least < np.inf
+    weights = least.copy()
+    weights[is_usable] = per_hop_weight(least[is_usable], leakage.blocklength)
+    return np.where(_ties_with(least, snrs), weights[..., None], np.inf)
 
 
 def kl_weight(snrs: FloatArray) -> FloatArray:
@@ -198,7 +199,8 @@ def link_graph(
         checks.choice("method", method, (*METRICS, *BASELINES))
     powers = least_powers(network, rate, modalities)
     weights = link_weights(powers, Leakage.of(network), wardens, method)
-    best = _best_links(weights)
+    senders, receivers = np.nonzero(_least(weights) < np.inf)
+    best = senders, receivers, best_modality(weights[senders, receivers])
     if method == "min-hop":
         weights = 1 + weights / (network.node_count * weights[best].max(initial=1e-300))
 
@@ -217,16 +219,17 @@ def _least(weights: FloatArray) -> FloatArray:
     return np.asarray(functools.reduce(np.minimum, weights.T)).T
 
 
-def _best_links(weights: FloatArray) -> tuple[IntArray, IntArray, IntArray]:
-    """The indices u, v and m of each usable link on its best modality."""
-    u, v = np.nonzero(_least(weights) < np.inf)
-    return u, v, best_modality(weights[u, v])
+def _ties_with(least: FloatArray, weights: FloatArray) -> NDArray[np.bool_]:
+    """Which of the ``weights[..., m]`` exceed ``least[...]`` by no more than round-off."""
+    return weights <= least[..., None] * (1 + TIE)
 
 
 def _at_power(powers: FloatArray, per_watt: FloatArray) -> FloatArray:
     """``powers[u, v, m]`` times ``per_watt[u, m]``. An unusable link stays infinite if unheard."""
     with np.errstate(invalid="ignore"):
-        return np.asarray(np.fmin(powers * per_watt[:, None], np.inf))  # which turns NaN into ∞
+        product = np.multiply(powers, per_watt[:, None], out=np.empty_like(powers))
+    product[np.isnan(product)] = np.inf
+    return product
 
 
 def _leading_outwards(weights: FloatArray, source: int) -> FloatArray:

@@ -33,7 +33,7 @@ class Links(NamedTuple):
         pair, modality = np.divmod(flat, modality_count)
         transmitter, receiver = np.divmod(pair, node_count)
         first = transmitter.searchsorted(np.arange(node_count + 1))
-        return cls(first, transmitter, receiver, modality, powers.take(flat))
+        return cls(first, transmitter, receiver, modality, powers[transmitter, receiver, modality])
 
     def only(self, kept: IntArray) -> Self:
         """The links with these rising indices."""
@@ -87,7 +87,10 @@ def needed_powers(network: Network, rate: float, modalities: list[int]) -> Float
             rate, network.bandwidth[modality], network.blocklength, network.error_probability
         )
     with np.errstate(divide="ignore", over="ignore", under="ignore"):
-        powers: FloatArray = needed_snr / snr_per_watt(network.link_channels, network.node_noise)
+        snrs = snr_per_watt(network.link_channels, network.node_noise)
+        # Stored by modality, since NumPy is slow along a short last axis.
+        by_modality = np.divide(needed_snr[:, None, None], snrs.transpose(2, 0, 1), order="C")
+    powers: FloatArray = by_modality.transpose(1, 2, 0)
     nodes = np.arange(network.node_count)
     powers[nodes, nodes] = np.inf
     return powers
@@ -131,7 +134,7 @@ def least_powers(network: Network, rate: float, modalities: Modalities = None) -
     """
     check_network(network)
     powers = needed_powers(network, checks.rate(rate), modality_indices(network, modalities))
-    np.putmask(powers, powers > network.max_power, np.inf)
+    np.copyto(powers, np.inf, where=powers > network.max_power)
     return powers
 
 

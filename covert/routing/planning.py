@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from covert import checks
 from covert.arrays import FloatArray, IntArray
 from covert.detection import Exposure
@@ -231,9 +233,14 @@ def plan(
         raise no_route(network, source, destination, rate, allowed)
 
     def score(route: Route) -> float:
-        return float(Exposure.of(network, with_powers(route, powers), samples).log_dep(wardens))
+        u, v, m = np.transpose(route)
+        channels = network.warden_channels[u, :, m]
+        exposure = Exposure(channels, powers[u, v, m], m, network.warden_noise, samples)
+        return float(exposure.log_dep(wardens))
 
     chosen = choose(start, powers, leakage, wardens, method, samples, score, tolerance, max_steps)
+    if method == "optimal":
+        chosen = _scored_again(chosen, start, score)
     return Plan(
         hops=with_powers(chosen.route, powers),
         log_dep=chosen.log_dep,
@@ -266,21 +273,24 @@ def choose(
 ) -> Choice:
     """The route that ``method`` ends on, given Algorithm 1's route ``start``.
 
-    ``score`` gives the logarithm of a route's DEP. Every method's route is scored with it, so that
-    round-off cannot make the optimum the worse.
+    ``score`` gives the logarithm of a route's DEP, except that ``"optimal"`` scores its own routes.
     """
     if method == "exhaustive":
         route = exhaustive_route(powers, leakage, *ends_of(start), wardens, samples)
         log_dep = score(route)
         return Choice(route, log_dep, log_dep, proved=True)
     if method == "optimal":
-        result = search(powers, leakage, start, wardens, samples, tolerance, max_steps)
-        scores = {route: score(route) for route in dict.fromkeys([start, result.route])}
-        route = max(scores, key=scores.__getitem__)  # a tie goes to the start
-        has_gap = result.log_bound > result.log_dep
-        log_bound = max(result.log_bound, scores[route]) if has_gap else scores[route]
-        return Choice(route, scores[route], log_bound, result.proved, result.steps)
+        return search(powers, leakage, start, wardens, samples, tolerance, max_steps)
     return Choice(start, score(start))
+
+
+def _scored_again(result: Choice, start: Route, score: Callable[[Route], float]) -> Choice:
+    """The optimum, scored as every other plan is, so that round-off cannot make it the worse."""
+    scores = {route: score(route) for route in dict.fromkeys([start, result.route])}
+    route = max(scores, key=scores.__getitem__)  # a tie goes to the start
+    has_gap = result.log_bound > result.log_dep
+    log_bound = max(result.log_bound, scores[route]) if has_gap else scores[route]
+    return Choice(route, scores[route], log_bound, result.proved, result.steps)
 
 
 def end_nodes(network: Network, source: int | str, destination: int | str) -> tuple[int, int]:
