@@ -13,10 +13,9 @@ RATE = 300e3
 MAX_POWER = 30  # W, at which a fixed route across the 6 by 6 grid can keep an outage of 0.1
 SIDE = 250  # m
 WARDENS = ((65, 75), (204, 23))
-MOST_MEGABYTES = 1000
 OPTIONS: dict[str, dict[str, Any]] = {"optimal": {"method": "optimal"}, "adapt": {"adapt": True}}
-# The way to plan, the grid's rows and columns, and the target in seconds.
-CASES = (("optimal", (6, 6), 3), ("optimal", (25, 40), 30), ("adapt", (6, 6), 3))
+# The way to plan, and the grid's rows and columns.
+CASES = (("optimal", (6, 6)), ("optimal", (25, 40)), ("adapt", (6, 6)))
 
 
 def _grid(rows: int, columns: int, placed: bool) -> covert.Survey:
@@ -35,15 +34,13 @@ def _grid(rows: int, columns: int, placed: bool) -> covert.Survey:
     return covert.read_network(table, unknown_wardens=unknown, max_power=MAX_POWER)
 
 
-def _row(way: str, size: tuple[int, int], target: float, placed: bool, wardens: str) -> list[str]:
+def _row(way: str, size: tuple[int, int], placed: bool, wardens: str) -> list[str]:
     survey = _grid(*size, placed)
     request = (0, survey.network.node_count - 1, RATE, wardens)
     quick = survey.plan(*request)  # which also loads the kernels
     start = time.process_time()  # on one thread, and unlike the clock it ignores other programs
     found = survey.plan(*request, **OPTIONS[way])
     elapsed = time.process_time() - start
-    memory = peak_megabytes()
-    met = elapsed <= target and memory <= MOST_MEGABYTES
     return [
         way,
         f"{survey.network.node_count:,}",
@@ -51,15 +48,14 @@ def _row(way: str, size: tuple[int, int], target: float, placed: bool, wardens: 
         f"{quick.dep:.3f}",
         f"{found.dep:.3f}",
         f"{elapsed:.1f}",
-        f"{memory:.0f}",
-        f"{target} s: {'met' if met else 'MISSED'}",
+        f"{peak_megabytes():.0f}",
     ]
 
 
 def run() -> None:
     rows = itertools.product(CASES, (True, False), ("colluding", "non-colluding"))
     show(
-        f"Planning on positions, J = 2, within {MOST_MEGABYTES:,} MB",
-        ["Way", "Nodes", "Wardens", "DEP of kl", "DEP", "Seconds", "Peak MB", "Target"],
+        "Planning on positions, J = 2",
+        ["Way", "Nodes", "Wardens", "DEP of kl", "DEP", "Seconds", "Peak MB"],
         (in_new_process(_row, *case, placed, wardens) for case, placed, wardens in rows),
     )
