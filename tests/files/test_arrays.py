@@ -9,7 +9,6 @@ import zipfile
 import zlib
 from pathlib import Path
 
-import h5py
 import numpy as np
 import pytest
 from scipy.io import savemat
@@ -53,6 +52,8 @@ def save_v5(path, values):
 
 
 def save_v73(path, values, change=lambda file: None):
+    h5py = pytest.importorskip("h5py")
+
     def put(group, name, value, kind):
         group.create_dataset(name, data=value.T).attrs["MATLAB_class"] = np.bytes_(kind)
         return group[name].ref
@@ -177,6 +178,10 @@ def test_other_kinds_of_file_are_named(path):
     savemat(path, {"net": arguments()})
     with pytest.raises(ValueError, match="'-struct', 'net'"):
         read_network(path)
+
+
+def test_hdf5_that_is_not_from_matlab_is_refused(path):
+    h5py = pytest.importorskip("h5py")
     with h5py.File(path, "w") as file:
         file.update(arguments())
     with pytest.raises(ValueError, match="order of its axes"):
