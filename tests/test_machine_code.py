@@ -36,6 +36,7 @@ print(outer(10), "loaded" if outer.stats.cache_hits else "compiled")
 
 @pytest.fixture
 def kernels(tmp_path):
+    pytest.importorskip("numba")
     shutil.copytree(PACKAGE, tmp_path / "covert", ignore=shutil.ignore_patterns("__pycache__"))
     folder = tmp_path / "covert" / "_kernels"
     (folder / "inner.py").write_text(INNER.format(factor=2))

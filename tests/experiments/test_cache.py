@@ -8,10 +8,10 @@ import pytest
 
 import covert
 from covert import Scenario
-from covert._kernels import machine_code
 from covert.experiments import FunctionPoint, PlanPoint, RoutePoint, cache, engine, sweep, sweeps
 from covert.experiments.draws import Batch, ScatteredScenario
 from covert.experiments.points import SCORES
+from tests.conftest import needs_numba
 
 POINTS = [PlanPoint(rate=1e6), PlanPoint(rate=2e6)]
 CHANGES = {
@@ -75,7 +75,10 @@ def test_the_key_ignores_code_that_only_shows_results(package):
         assert not matters(package, name)
 
 
+@needs_numba
 def test_editing_any_kernel_changes_both_fingerprints(package):
+    from covert._kernels import machine_code
+
     sources = [path for path in package.rglob("*.py") if "@compiled" in path.read_text("utf-8")]
     assert len(sources) >= 8
     for source in sources:
