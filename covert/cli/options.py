@@ -28,14 +28,18 @@ def _assignments(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) 
     return values
 
 
-set_option = click.option(
-    "--set",
-    "values",
-    metavar="NAME=VALUE",
-    multiple=True,
-    callback=_assignments,
-    help="Change a setting, such as warden_count=4 or bandwidth=5MHz. May be repeated.",
-)
+def set_option(help_text: str) -> Callable[[F], F]:
+    """``--set``, which the command gets as ``values``."""
+    return click.option(
+        "--set",
+        "values",
+        metavar="NAME=VALUE",
+        multiple=True,
+        callback=_assignments,
+        help=f"{help_text} May be repeated.",
+    )
+
+
 profile_option = click.option(
     "--profile",
     type=click.Choice(["quick", "paper"]),
@@ -62,7 +66,8 @@ def settings_options(function: F) -> F:
         help="Take settings from a YAML file, or from the JSON that a figure was saved with. "
         "--set overrides them.",
     )
-    return cast(F, set_option(file_option(merged)))
+    values_option = set_option("Change a setting, such as warden_count=4 or bandwidth=5MHz.")
+    return cast(F, values_option(file_option(merged)))
 
 
 def engine_options(function: F) -> F:

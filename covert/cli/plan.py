@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from covert.cli import plan_output, plan_picture
-from covert.cli.options import _assignments
+from covert.cli.options import set_option
 from covert.files.cells import clean_name, find_name
 from covert.files.reader import read_survey
 from covert.files.tables.header import parse_columns
@@ -65,14 +65,9 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     help="Choose a column by title or number, as name=mac or x=3; z= drops one. May be repeated.",
 )
 @click.option("--settings", type=_FILE, help="A YAML file of settings; --set overrides it.")
-@click.option(
-    "--set",
-    "values",
-    metavar="NAME=VALUE",
-    multiple=True,
-    callback=_assignments,
-    help="Change a setting of the radios or the reader, such as max_power=20dBm or bad_rows=skip. "
-    "The book's page on file formats lists them. May be repeated.",
+@set_option(
+    "Change a setting of the radios or the reader, such as max_power=20dBm or bad_rows=skip. "
+    "The book's page on file formats lists them."
 )
 @click.option("--json", "as_json", is_flag=True, help="Print everything as JSON.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print the hops, or the links used, as CSV.")
