@@ -9,6 +9,7 @@ import numpy as np
 from covert import checks
 from covert.experiments.draws import Batch, checked_warden_count
 from covert.experiments.estimates import Columns
+from covert.experiments.planned import share_names, shares
 from covert.model import Network, Scenario
 from covert.routing import NoRouteError, Plan
 from covert.survey import Assessment
@@ -147,8 +148,8 @@ def _hops_and_shares(plan: Plan | Assessment, network: Network) -> dict[str, flo
     used = [hop.modality for hop in plan.hops]
     if not used:  # a route that is chosen afresh in each of a survey's own draws
         return {}
-    shares = {f"share_m{m + 1}": used.count(m) / len(used) for m in range(network.modality_count)}
-    return {"hops": len(used), **shares}
+    count = network.modality_count
+    return {"hops": len(used)} | dict(zip(share_names(count), shares(used, count), strict=True))
 
 
 def _number(name: str, value: Any) -> float:

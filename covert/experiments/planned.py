@@ -27,10 +27,19 @@ class Request(NamedTuple):
     knows: str
 
 
+def share_names(modality_count: int) -> list[str]:
+    """The columns of :func:`shares`."""
+    return [f"share_m{modality + 1}" for modality in range(modality_count)]
+
+
+def shares(used: list[int], modality_count: int) -> list[float]:
+    """The share of a route's hops on each modality, given the modality that each hop has used."""
+    return [used.count(modality) / len(used) for modality in range(modality_count)]
+
+
 def quantity_names(modality_count: int, method: str | LinkMetric) -> list[str]:
-    """What :func:`quantities` lists. A share is that of a route's hops on one modality."""
-    shares = [f"share_m{modality + 1}" for modality in range(modality_count)]
-    names = ["feasible", "dep", "hops", *shares]
+    """What :func:`quantities` lists."""
+    names = ["feasible", "dep", "hops", *share_names(modality_count)]
     if method in SEARCHES:
         names += ["upper_bound", "proved"]
     return names
@@ -58,9 +67,9 @@ def quantities(
     chosen = choose(start, powers, leakage, wardens, method, samples, score)
 
     used = [modality for _, _, modality in chosen.route]
-    shares = [used.count(modality) / len(used) for modality in range(len(batch.scenario.frequency))]
+    of_each = shares(used, len(batch.scenario.frequency))
     proof = [math.exp(chosen.log_bound), float(chosen.proved)] if method in SEARCHES else []
-    return [1, math.exp(chosen.log_dep), len(used), *shares, *proof]
+    return [1, math.exp(chosen.log_dep), len(used), *of_each, *proof]
 
 
 def _kl_route(batch: Batch, draw: int, request: Request) -> Route:
